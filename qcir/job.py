@@ -92,8 +92,8 @@ def named(formula: Formula, move: dict[int, bool] | None) -> dict[str, bool] | N
 
 
 def verify(formula: Formula, evidence: bytes, value: bool) -> None:
-    from qcir.check.dispatch import check
-    from qcir.check.errors import Invalid
+    from qcir.checking.dispatch import check
+    from qcir.checking.errors import Invalid
 
     try:
         if check(formula, evidence) != value:

@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from circuit.errors import Unsupported
-from qcir.check.dispatch import check
-from qcir.check.errors import Invalid
+from qcir.checking.dispatch import check
+from qcir.checking.errors import Invalid
 from qcir.cli.arguments import add_input, read_input
 from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped

@@ -19,8 +19,8 @@ from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings
 from qcir.bench.results import read_records
-from qcir.check.dispatch import check
-from qcir.check.errors import Invalid
+from qcir.checking.dispatch import check
+from qcir.checking.errors import Invalid
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.certificate import write_certificate
 from qcir.formats.errors import ParseError

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from qcir import job
-from qcir.check.dispatch import check
+from qcir.checking.dispatch import check
 from qcir.cli import quabs
 from qcir.cli.main import COMMANDS, main
 from qcir.formats.reading import read_bytes

@@ -10,7 +10,7 @@ from circuit.verdict import Want
 from engines.qcdcl import axioms
 from engines.qcdcl.engine import Qcdcl
 from engines.settings import Settings
-from qcir.check.qrp import check_qrp
+from qcir.checking.qrp import check_qrp
 from tests.brute import assert_strategy_wins, assert_verdict, truth
 from tests.engines.qcdcl.cases import brute_oracle, kbkf, qparity, random_case, random_engine, settings_of
 from tests.formulas import random_circuit, seeds

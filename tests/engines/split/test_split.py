@@ -7,7 +7,7 @@ from circuit.formula import Block, Formula
 from circuit.verdict import Want
 from engines.settings import Settings
 from engines.split.engine import Split
-from qcir.check.sequent import check_sequent
+from qcir.checking.sequent import check_sequent
 from tests.brute import assert_verdict
 from tests.formulas import random_circuit, random_prenex, seeds
 

@@ -12,7 +12,7 @@ import pytest
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.settings import Settings
-from qcir.check.dispatch import check
+from qcir.checking.dispatch import check
 from qcir.cluster import connection
 from qcir.cluster.conquer import Conquest, conquer
 from qcir.cluster.cubes import Tree

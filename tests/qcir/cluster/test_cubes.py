@@ -5,7 +5,7 @@ from qcir.cluster.cubes import Tree, part_of
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
 from tests.formulas import random_prenex, seeds
-from tests.qcir.check.test_strategy import solved
+from tests.qcir.checking.test_strategy import solved
 
 
 def verdict_on(cube, whole, want):

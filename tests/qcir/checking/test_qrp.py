@@ -7,8 +7,8 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.verdict import Want
-from qcir.check.errors import Invalid
-from qcir.check.qrp import check_qrp
+from qcir.checking.errors import Invalid
+from qcir.checking.qrp import check_qrp
 from tests.brute import truth
 from tests.engines.qcdcl.cases import random_case, random_engine
 from tests.formulas import random_circuit, seeds

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from circuit.encode import Pcnf, encode
 from circuit.formula import Formula
 from circuit.prenex import prenex
-from qcir.check.errors import Invalid
+from qcir.checking.errors import Invalid
 
 COMMENT = re.compile(rb"c qcir-qrp 1 --encoding (tseitin|pg) --aux (inner|early)( --dual)?")
 LINE = re.compile(rb"[^\r\n]+")

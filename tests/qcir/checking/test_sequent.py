@@ -4,8 +4,8 @@ import pytest
 
 from engines.settings import Settings
 from engines.split.engine import Split
-from qcir.check.errors import Invalid
-from qcir.check.sequent import check_sequent
+from qcir.checking.errors import Invalid
+from qcir.checking.sequent import check_sequent
 from qcir.formats.reading import read_bytes
 from tests.brute import truth
 from tests.formulas import random_circuit, seeds

@@ -8,8 +8,8 @@ import re
 
 from circuit.formula import FALSE, TRUE, Formula
 from circuit.prenex import CANONICAL_VERSION, prenex
-from qcir.check.errors import Invalid
-from qcir.check.play import find_play
+from qcir.checking.errors import Invalid
+from qcir.checking.play import find_play
 from qcir.formats.aiger import Aiger, Signal, read_aiger
 from qcir.formats.certificate import VERSION
 from qcir.formats.errors import ParseError, escaped

@@ -3,7 +3,7 @@
 import re
 
 from circuit.formula import Formula
-from qcir.check.errors import Invalid
+from qcir.checking.errors import Invalid
 
 AIGER = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:aag|aig)\s")
 SEQUENT = re.compile(rb"\s*qcir-sequent\b")
@@ -13,15 +13,15 @@ QRP = re.compile(rb"\s*+(?:c[^\n]*+\s*+)*+p[ \t]+qrp\b")
 def check(formula: Formula, data: bytes) -> bool:
     """The value that the certificate or proof shows for the formula as read. Raises `Invalid`."""
     if AIGER.match(data):
-        from qcir.check.strategy import check_strategy
+        from qcir.checking.strategy import check_strategy
 
         return check_strategy(formula, data)
     if SEQUENT.match(data):
-        from qcir.check.sequent import check_sequent
+        from qcir.checking.sequent import check_sequent
 
         return check_sequent(formula, data)
     if QRP.match(data):
-        from qcir.check.qrp import check_qrp
+        from qcir.checking.qrp import check_qrp
 
         return check_qrp(formula, data)
     raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")

@@ -9,8 +9,8 @@ import pytest
 from circuit.formula import FALSE, TRUE
 from circuit.prenex import prenex
 from circuit.verdict import Verdict
-from qcir.check.dispatch import check
-from qcir.check.errors import Invalid
+from qcir.checking.dispatch import check
+from qcir.checking.errors import Invalid
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.certificate import write_certificate
 from qcir.formats.reading import read_bytes

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qcir.check.dispatch import check
+from qcir.checking.dispatch import check
 from qcir.formats.reading import read_file
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from circuit.formula import Formula
-from qcir.check.errors import Invalid
+from qcir.checking.errors import Invalid
 
 VERSION = 1
 

@@ -1,7 +1,7 @@
 import pytest
 
 from circuit.formula import TRUE, Block, Formula
-from qcir.check import play
+from qcir.checking import play
 from tests.brute import truth
 from tests.formulas import random_prenex, seeds
 
