@@ -11,8 +11,15 @@ SAMPLES = Path(__file__).parent / "samples"
 
 
 @pytest.mark.parametrize(
-    ("name", "value"), [("copied.aag", True), ("copied.qrp", True), ("named.aag", False)]
+    ("formula", "evidence", "value"),
+    [
+        ("copied.qcir", "copied.aag", True),
+        ("copied.qcir", "copied.qrp", True),
+        ("named.qcir", "named.aag", False),
+        ("named.qcir", "named.aig", False),
+        ("clauses.qdimacs", "clauses.qrp", False),
+        ("nested.qcir", "nested.sequent", True),
+    ],
 )
-def test_stored_evidence_still_checks(name, value):
-    formula = read_file(str((SAMPLES / name).with_suffix(".qcir"))).formula
-    assert check(formula, (SAMPLES / name).read_bytes()) == value
+def test_stored_evidence_still_checks(formula, evidence, value):
+    assert check(read_file(str(SAMPLES / formula)).formula, (SAMPLES / evidence).read_bytes()) == value

@@ -1,0 +1,93 @@
+"""Pickles that release 0.1.0 wrote. These files never change: every release must load them, whole.
+
+A pickle names the modules and classes of its parts. Whoever moves one of these must leave it importable
+under its old name: `circuit.dag.Dag`, `circuit.formula.Formula` and `Block`, `circuit.errors`,
+`qcir.formats.aiger.Aiger` and `Signal`, `qcir.formats.errors`, `qcir.encoders.synthesis` and `qcir.api.*`.
+"""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+import qcir
+from qcir.cli.main import main
+
+SAMPLES = Path(__file__).parent / "samples"
+x, y, z = qcir.variables("x y z")
+GAME = qcir.exists([z], qcir.forall([x], z & qcir.exists([y], qcir.ite(z, x ^ y, y))))
+
+
+@pytest.fixture(params=["as stored", "saved again"])
+def stored(request):
+    def load(name):
+        loaded = pickle.loads((SAMPLES / f"{name}-0.1.0.pickle").read_bytes())
+        return loaded if request.param == "as stored" else pickle.loads(pickle.dumps(loaded))
+
+    return load
+
+
+def test_formulas(stored):
+    formulas = stored("formulas")
+    built = [x, ~x, qcir.TRUE, qcir.FALSE, qcir.iff(x, y), GAME, qcir.exists([x, y], True)]
+    assert list(map(repr, formulas)) == list(map(repr, built))
+    assert formulas == built
+    assert {x: 1}[formulas[0]] == 1
+    assert qcir.solve(formulas[4] & formulas[1], jobs=1).witness == {"x": False, "y": False}
+    assert qcir.solve(formulas[5], jobs=1).witness == {"z": True}
+    assert qcir.count_moves(formulas[6]) == 4
+
+
+def test_words(stored):
+    a, total, five, byte = stored("words")
+    assert [bit.name for bit in a] == ["a_0", "a_1", "a_2"]
+    move = qcir.solve(total == 1, jobs=1).witness
+    assert [word.value(move) for word in (a, total, five, byte, a + five, byte + 251)] == [6, 1, 5, 5, 3, 0]
+    assert (len(five), len(byte)) == (3, 8)
+
+
+def test_results(stored):
+    won, lost, unknown = stored("results")
+    assert (won.value, won.witness, won.failed) == (True, {"z": True}, None)
+    assert won.statistics == {"recovered equivalence": 1, "defined variables": 1}
+    assert won.certificate({"x": True}) == {"z": True, "y": False}
+    assert won.certificate.formula == qcir.prenex(GAME)
+    assert lost == qcir.Result(False, failed={"x": False})
+    assert unknown == qcir.Result()
+    assert repr(unknown).startswith("Result(value=None")
+
+
+def test_a_certificate(stored, tmp_path):
+    certificate = stored("certificate")
+    assert certificate.functions == {"y": x}
+    assert certificate({"x": True}) == {"y": True}
+    certificate.write(tmp_path / "c.aag")
+    qcir.dump(certificate.formula, tmp_path / "f.qcir")
+    assert main(["check", str(tmp_path / "f.qcir"), str(tmp_path / "c.aag")]) == 0
+
+
+def test_a_synthesized_circuit(stored):
+    chain = stored("chain")
+    assert (chain.inputs, len(chain.gates), chain.tables()) == (3, 4, [0xE8])
+    assert str(chain).endswith("g3 = g1 & g2\ny0 = g3")
+
+
+def test_a_prenex_cnf(stored):
+    cnf = stored("cnf")
+    assert (cnf.cnf.clauses, cnf.names) == ([[1, -2]], {1: "x", 2: "y"})
+    assert qcir.from_cnf(*cnf) == qcir.exists([x], qcir.forall([y], x | ~y))
+
+
+def test_errors(stored):
+    errors = parse, unsupported, large = stored("errors")
+    assert list(map(type, errors)) == [qcir.ParseError, qcir.Unsupported, qcir.TooLarge]
+    assert (parse.file, parse.line, parse.column, parse.text) == ("<string>", 2, 5, "g = nand(x)")
+    assert str(parse).startswith("<string>:2:5: unknown gate 'nand'")
+    assert str(unsupported).startswith("unknown engine 'oracle'")
+    assert str(large) == "too many nodes"
+
+
+def test_functions_and_classes(stored):
+    names = stored("names")
+    assert len(names) == 41
+    assert all(value is getattr(qcir, name) for name, value in names.items())
