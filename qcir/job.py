@@ -103,7 +103,7 @@ def verify(formula: Formula, evidence: bytes, value: bool) -> None:
 
 
 def send_moves(send: Send, formula: Formula, job: Job) -> Answer:
-    from qcir.api.enumeration import winning_moves
+    from engines.enumeration import winning_moves
 
     owner, found = not formula.prefix or formula.prefix[0].exists, False
     for move in islice(winning_moves(formula, job.settings), job.enumerate):

@@ -10,8 +10,8 @@ from circuit import formula as core
 from circuit.dag import Dag
 from circuit.formula import Block, merged
 from circuit.prenex import prenex
+from engines.enumeration import ask, incremental_engine
 from engines.settings import Settings
-from qcir.api.enumeration import ask, incremental_engine
 from qcir.api.formula import Formula
 from qcir.api.solving import Result
 from qcir.api.store import LOCK

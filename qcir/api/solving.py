@@ -8,10 +8,10 @@ from circuit import formula as core
 from circuit.errors import Unsupported
 from circuit.prenex import prenex
 from circuit.verdict import Want
+from engines.enumeration import winning_cubes, winning_moves
 from engines.processes import Send
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, deadline_after, settings_from
-from qcir.api.enumeration import winning_cubes, winning_moves
 from qcir.api.formula import Operand, exported
 from qcir.job import Answer, Job, solve_formula
 from qcir.running import Stopped, available_cores, supervise
