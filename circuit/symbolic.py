@@ -1,4 +1,4 @@
-"""Builds the decision diagram of a circuit with quantifiers, from the inside.
+"""Builds the BDD of a circuit with quantifiers, from the inside.
 
 Under a quantifier, conjuncts are joined one at a time, and a variable goes once no further conjunct has it.
 The generators yield the steps spent, as an engine's do.
@@ -7,8 +7,8 @@ The generators yield the steps spent, as an engine's do.
 from collections import Counter
 from collections.abc import Generator
 
+from circuit.bdd import Bdd
 from circuit.dag import Dag
-from circuit.diagrams import Diagrams
 from circuit.formula import AND, EXISTS, FALSE, TRUE, VAR, XOR
 
 FUEL = 100_000  # recursive calls between pauses
@@ -17,7 +17,7 @@ FIRST_COLLECTION = 500_000  # nodes
 
 
 class Overflow(Exception):
-    """The diagrams have passed their limit."""
+    """The BDDs have passed their limit."""
 
 
 class Evaluator:
@@ -25,7 +25,7 @@ class Evaluator:
         """`order` lists the variables from the top. Past `limit` nodes, evaluation raises `Overflow`."""
         self.dag, self.order, self.limit = dag, order, limit
         self.levels = {variable: level for level, variable in enumerate(order)}
-        self.diagrams = Diagrams(len(order))
+        self.bdd = Bdd(len(order))
         self.edges = {FALSE: FALSE}  # for each node that is still needed
         self.held: list[int] = []
         self.collect_at = FIRST_COLLECTION
@@ -55,13 +55,13 @@ class Evaluator:
         kind = self.dag.kind(node)
         edges = [self.edges[literal & ~1] ^ literal & 1 for literal in operands]
         if kind == VAR:
-            return self.diagrams.node(self.levels[node], FALSE, TRUE)
+            return self.bdd.node(self.levels[node], FALSE, TRUE)
         if kind == EXISTS:
             return (yield from self.project(set(self.dag.inputs(node)[1:]), operands, edges))
         if kind == AND:
-            edges.sort(key=self.diagrams.top, reverse=True)
+            edges.sort(key=self.bdd.top, reverse=True)
             self.held = edges
-            while len(edges) > 1:  # in pairs, so that a wide gate does not drag one large diagram along
+            while len(edges) > 1:  # in pairs, so that a wide gate does not drag one large BDD along
                 for i in range(0, len(edges) - 1, 2):
                     edges[i] = yield from self.conjoin(edges[i], edges[i + 1])
                 del edges[1::2]
@@ -74,7 +74,7 @@ class Evaluator:
     def project(
         self, variables: set[int], operands: list[int], edges: list[int]
     ) -> Generator[int, None, int]:
-        order = sorted(range(len(edges)), key=lambda i: self.diagrams.top(edges[i]), reverse=True)
+        order = sorted(range(len(edges)), key=lambda i: self.bdd.top(edges[i]), reverse=True)
         last: dict[int, int] = {}
         for i in order:
             support = self.dag.support([operands[i]])
@@ -86,20 +86,20 @@ class Evaluator:
         result = TRUE
         for i in order:
             if i in leaving:
-                self.diagrams.bind(leaving[i])
+                self.bdd.bind(leaving[i])
             result = yield from self.conjoin(result, edges[i], i in leaving)
         return result
 
     def conjoin(self, a: int, b: int, quantify: bool = False) -> Generator[int, None, int]:
-        diagrams, fuel = self.diagrams, FUEL
-        if diagrams.live > self.collect_at:
-            diagrams.keep([a, b, *self.held, *self.edges.values()])
-            self.collect_at = max(self.collect_at, 3 * diagrams.live)
+        bdd, fuel = self.bdd, FUEL
+        if bdd.live > self.collect_at:
+            bdd.keep([a, b, *self.held, *self.edges.values()])
+            self.collect_at = max(self.collect_at, 3 * bdd.live)
         while True:
-            diagrams.fuel = fuel
-            result = diagrams.conjoin(a, b, quantify)
-            yield 5 + (fuel - diagrams.fuel) // CALLS_PER_STEP
-            if diagrams.live > self.limit:
+            bdd.fuel = fuel
+            result = bdd.conjoin(a, b, quantify)
+            yield 5 + (fuel - bdd.fuel) // CALLS_PER_STEP
+            if bdd.live > self.limit:
                 raise Overflow
             if result >= 0:
                 return result

@@ -30,6 +30,9 @@ class Engine(ABC):
         self.options = settings.chosen(self.OPTIONS)
         self.statistics: Counter[str] = Counter()
         self.verdict = UNKNOWN
+        self.promise = (
+            1.0  # from 0 to 1: lowered when the engine's own counters say that it is unlikely to win
+        )
         self._search: Steps[Verdict] | None = None
 
     @abstractmethod

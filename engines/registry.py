@@ -11,13 +11,12 @@ ENGINES = {
     "expansion": "engines.expansion.engine:Expansion",
     "determinize": "engines.determinize.engine:Determinize",
     "split": "engines.split.engine:Split",
+    "bdd": "engines.bdd.engine:BddEngine",
 }
-# Methods that may give up, so only the portfolio runs them. Each is named after its engine.
-PARTIAL = {"expansion.diagrams": "engines.expansion.symbolic:Symbolic"}
 
 
 def engine_class(name: str) -> type[Engine]:
-    module, _, attribute = (ENGINES | PARTIAL)[name].partition(":")
+    module, _, attribute = ENGINES[name].partition(":")
     found: type[Engine] = getattr(import_module(module), attribute)
     return found
 

@@ -16,20 +16,14 @@ class Expansion(Engine):
     OPTIONS = (
         Option("expansion.sat", "minisat", tuple(BACKENDS), "the SAT solver"),
         Option("expansion.learn", "16", (), "guess a strategy after this many replies; 0 never does"),
+        # For `diagrams`, the portfolio runs the BDD engine ahead of this one.
         Option("expansion.eager", "off", ("off", "circuit", "diagrams"), "first eliminate from the inside"),
         Option("expansion.budget", "300000", (), "the edges at which eager elimination on the circuit stops"),
     )
 
     def search(self) -> Steps[Verdict]:
         reduction, want = Reduction(self.formula), self.settings.want
-        if self.options["eager"] == "diagrams":
-            from engines.expansion.symbolic import decide_by_diagrams
-
-            if (
-                verdict := (yield from decide_by_diagrams(self.formula, want, self.statistics))
-            ).value is not None:
-                return verdict
-        elif self.options["eager"] == "circuit":
+        if self.options["eager"] == "circuit":
             from engines.expansion.eager import eliminate_blocks
 
             reduction = yield from eliminate_blocks(

@@ -5,7 +5,6 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from circuit.dag cimport AND, Dag, ITE, VAR, XOR
-from circuit.diagrams cimport BOTTOM, Diagrams, Node
 
 
 cdef extern from *:
@@ -14,5 +13,3 @@ cdef extern from *:
 
 include "learn.pxi"
 include "eliminate.pxi"
-include "walk.pxi"
-include "playbook.pxi"

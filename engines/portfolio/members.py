@@ -42,11 +42,11 @@ def candidates(formula: Formula) -> list[Member]:
         members.insert(0, member("qcdcl", PLAIN, 2))
     # A game: many small blocks, of which the last but one picks a place on the board.
     if blocks > 4 and moves <= 400 and 2 <= len(formula.prefix[-2].variables) <= 12:
-        members.insert(0, member("expansion.diagrams", RECOVERED, 30))
+        members.insert(0, member("bdd", RECOVERED, 30))
     if blocks > 500:  # so many that only simplification can help
         members.insert(1, member("split", (), 3))
     if not formula.is_prenex:
-        members[:0] = [member("split", (), 3), member("qcdcl", (), 2)]
+        members[:0] = [member("split", (), 3), member("qcdcl", (), 2), member("bdd", (), SPARE)]
     elif blocks <= 1:
         members.insert(0, member("expansion", PLAIN, 100, sat="cadical", learn=0))
     return members
@@ -67,7 +67,7 @@ def shallow() -> list[Member]:
         member("expansion", CIRCUIT_AGAIN, 1, sat="cadical"),
         member("qcdcl", RECOVERED, 1, dependencies="learned"),
         member("determinize", PLAIN, 0.7),
-        member("expansion.diagrams", RECOVERED, 0.7),
+        member("bdd", RECOVERED, 0.7),
         member("selection", CIRCUIT, 0.5, expand=0),
         member("qcdcl", CLAUSES, 0.4),
         member("expansion", CIRCUIT, 0.3, eager="circuit"),
@@ -87,7 +87,7 @@ def deep() -> list[Member]:
         member("selection", CIRCUIT, 0.7, sat="cadical", expand=0),
         member("expansion", CIRCUIT, 2),
         member("expansion", CIRCUIT_AGAIN, 0.3, sat="cadical"),
-        member("expansion.diagrams", RECOVERED, 0.3),
+        member("bdd", RECOVERED, 0.3),
     ]
 
 
@@ -95,6 +95,8 @@ def choose(formula: Formula, engine: str, settings: Settings) -> list[Member]:
     """The members for `auto`, or those of one engine."""
     members = candidates(formula)
     members = [m for m in members if m.weight] if engine == "auto" else own(members, engine, settings)
+    if engine in ("auto", "expansion") and dict(settings.options).get("expansion.eager") == "diagrams":
+        members.insert(0, member("bdd", RECOVERED, 100))
     left_out = set() if settings.preprocess else set(PREPROCESSING)
     if formula.is_prenex and not settings.miniscope:
         left_out.add("prenex")
@@ -110,7 +112,7 @@ def own(members: list[Member], engine: str, settings: Settings) -> list[Member]:
     """A user who sets an option gets exactly those options, and without preprocessing exactly one run."""
     if settings.options:
         members = [m._replace(options=()) for m in members if m.engine == engine]
-    members = [m for m in members if m.engine.partition(".")[0] == engine]
+    members = [m for m in members if m.engine == engine]
     if members and settings.preprocess:
         return [m._replace(weight=m.weight or SPARE_WEIGHT) for m in members]
     if engine_class(engine).NEEDS_PRENEX:

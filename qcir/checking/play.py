@@ -63,5 +63,5 @@ def in_doubt(dag: Dag, goals: list[int]) -> list[int]:
 def diagram_search(dag: Dag, loss: int, variables: list[int]) -> Search:
     evaluator = Evaluator(dag, variables, MOST_NODES)
     edge = yield from evaluator.evaluate(loss)
-    true = set(evaluator.diagrams.true_levels(edge))
+    true = set(evaluator.bdd.true_levels(edge))
     return None if edge == FALSE else {v: int(level in true) for level, v in enumerate(variables)}

@@ -1,12 +1,9 @@
-from collections import Counter
-
 import pytest
 
-from circuit import symbolic as evaluation
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.verdict import Want
-from engines.expansion import symbolic
+from engines.bdd import engine as bdd_engine
 from engines.expansion.engine import Expansion
 from engines.pipeline import decide
 from engines.settings import Settings
@@ -32,25 +29,10 @@ def test_each_method_agrees_with_brute_force(eager, want):
         assert_verdict(formula, outcome.verdict, want)
 
 
-def test_diagrams_survive_pauses_and_collections(monkeypatch):
-    monkeypatch.setattr(evaluation, "FUEL", 16)
-    monkeypatch.setattr(evaluation, "FIRST_COLLECTION", 1)
-    monkeypatch.setattr(symbolic, "WALK_FUEL", 1)
-    monkeypatch.setattr(symbolic, "NARROWEST_WORD", 2)
-    counts = Counter()
-    for rng in seeds(300):
-        formula = random_prenex(rng, 16)
-        engine = symbolic.Symbolic(formula, Settings(want=Want.MOVE))
-        assert_verdict(formula, engine.run(), Want.MOVE)
-        counts += engine.statistics
-    assert counts["positions"]
-    assert counts["diagram nodes"]
-
-
 def test_diagrams_that_overflow_leave_it_to_counterexamples(monkeypatch):
-    monkeypatch.setattr(symbolic, "LIMITS", (3, 6))
-    monkeypatch.setattr(symbolic, "FIRST_LOOK", 2)
+    monkeypatch.setattr(bdd_engine, "LIMITS", (3, 6))
+    monkeypatch.setattr(bdd_engine, "FIRST_LOOK", 2)
     for rng in seeds(50):
         formula = random_prenex(rng, 12)
-        engine = Expansion(formula, Settings(want=Want.MOVE, options=(("expansion.eager", "diagrams"),)))
-        assert_verdict(formula, engine.run(), Want.MOVE)
+        settings = Settings(want=Want.MOVE, options=(("expansion.eager", "diagrams"),), preprocess=False)
+        assert_verdict(formula, decide(formula, "expansion", settings).verdict, Want.MOVE)

@@ -17,7 +17,7 @@ cdef inline size_t mix(uint64_t a, uint64_t b, uint64_t c) noexcept:
     return (a * 0x9E3779B97F4A7C15ULL + b * 0xC2B2AE3D27D4EB4FULL + c * 0x165667B19E3779F9ULL) >> 32
 
 
-cdef class Diagrams:
+cdef class Bdd:
     def __init__(self, int variables):
         self.nodes.push_back(Node(BOTTOM, 0, 0, 0))
         self.bound.resize(variables)

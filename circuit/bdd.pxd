@@ -12,7 +12,7 @@ cdef struct Computed:
     int a, b, tag, result
 
 
-cdef class Diagrams:
+cdef class Bdd:
     cdef vector[Node] nodes
     cdef vector[int] buckets
     cdef vector[Computed] cache

@@ -1,6 +1,6 @@
 MOST_VARIABLES: int
 
-class Diagrams:
+class Bdd:
     fuel: int
     live: int
     def __init__(self, variables: int) -> None: ...

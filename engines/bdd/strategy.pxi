@@ -1,4 +1,4 @@
-# Strategies from diagrams, as circuits. Each has a gate for every node that says: the play gets here.
+# Strategies from BDDs, as circuits. Each has a gate for every node that says: the play gets here.
 
 
 cdef int any_of(Dag dag, vector[int]& literals) except -1:
@@ -8,10 +8,10 @@ cdef int any_of(Dag dag, vector[int]& literals) except -1:
     return dag.make_and(complements) ^ 1
 
 
-cdef class Playbook:
-    """Follows a finished `Walk` level by level: all moves of the loser, and one of the winner."""
+cdef class GameStrategy:
+    """Follows a finished `GameSearch` level by level: all moves of the loser, and one of the winner."""
 
-    cdef Walk walk
+    cdef GameSearch search
     cdef Dag dag
     cdef bint value
     cdef vector[int] variables
@@ -22,12 +22,12 @@ cdef class Playbook:
     cdef vector[vector[int]] when_true, when_false
     cdef size_t level
 
-    def __init__(self, Walk walk, bint value, Dag dag, list variables):
-        cdef vector[int] start = range(2, 2 + walk.conjuncts)
-        self.walk, self.value, self.dag, self.variables = walk, value, dag, variables
+    def __init__(self, GameSearch search, bint value, Dag dag, list variables):
+        cdef vector[int] start = range(2, 2 + search.conjuncts)
+        self.search, self.value, self.dag, self.variables = search, value, dag, variables
         self.waiting.resize(len(variables))
         self.when_true.resize(len(variables))
-        self.when_false.resize(walk.conjuncts)
+        self.when_false.resize(search.conjuncts)
         self.arrive(start, 1)
 
     def __len__(self):
@@ -49,13 +49,13 @@ cdef class Playbook:
         cdef vector[int] low, high
         cdef int reached = any_of(self.dag, self.ways[index]), variable = self.variables[self.level]
         cdef Step step
-        low.swap(self.positions[index])
+        low.swap(self.positions[index])  # no play arrives at this level any more
         high = low
         for index in range(<int>low.size()):
-            step = self.walk.steps[low[index]]
+            step = self.search.steps[low[index]]
             if step.level == <int>self.level:
                 low[index], high[index] = step.low, step.high
-        if self.walk.blocks[self.level] & 1 == self.value:
+        if self.search.blocks[self.level] & 1 == self.value:
             self.arrive(low, self.dag.and2(reached, variable ^ 1))
             return self.arrive(high, self.dag.and2(reached, variable))
         if not self.plays_high(low, high):
@@ -64,18 +64,18 @@ cdef class Playbook:
         return self.arrive(high, reached)
 
     cdef bint plays_high(self, vector[int]& low, vector[int]& high) except -1:
-        """A move that the walk has already seen to win, if there is one: that keeps the strategy small."""
-        cdef int known = self.walk.recall(low)
-        if known < 0 and self.walk.recall(high) >= 0:
-            return self.walk.recall(high) == self.value
+        """A move that the search has already seen to win, if there is one: that keeps the strategy small."""
+        cdef int known = self.search.recall(low)
+        if known < 0 and self.search.recall(high) >= 0:
+            return self.search.recall(high) == self.value
         if known >= 0:
             return known != self.value
         cdef int64_t fuel = 256
         while True:
-            outcome = self.walk.try_from(low, fuel)
+            outcome = self.search.try_from(low, fuel)
             if outcome is not None:
                 return outcome != self.value
-            outcome = self.walk.try_from(high, fuel)
+            outcome = self.search.try_from(high, fuel)
             if outcome is not None:
                 return outcome == self.value
             fuel *= 2
@@ -87,10 +87,12 @@ cdef class Playbook:
             if edges[index] == 0:
                 self.when_false[index].push_back(way)
                 return 0
-            level = min(level, self.walk.steps[edges[index]].level)
+            level = min(level, self.search.steps[edges[index]].level)
             code = scramble(code + edges[index] + 1)
         if level == BOTTOM:
             return 0
+        while self.known.count(code) and self.positions[self.known[code]] != edges:
+            code += 1
         if not self.known.count(code):
             self.known[code] = self.positions.size()
             self.waiting[level].push_back(self.positions.size())
@@ -108,24 +110,24 @@ cdef class Playbook:
         return [any_of(self.dag, self.when_false[index]) for index in range(self.when_false.size())]
 
 
-def satisfying_functions(Diagrams diagrams, int root, Dag dag, list variables):
+def satisfying_functions(Bdd bdd, int root, Dag dag, list variables):
     """For each bound level, a gate over the others, so that the root is true wherever it can be."""
     cdef unordered_map[int, int] possible
     cdef unordered_map[int, vector[int]] ways
     cdef vector[vector[int]] when_true = vector[vector[int]](len(variables))
     cdef int edge, low, high, choice, reached, level
-    edges = sorted([(diagrams.top(edge), edge) for edge in diagrams.paths(root, BOTTOM) if edge > 1])
+    edges = sorted([(bdd.top(edge), edge) for edge in bdd.paths(root, BOTTOM) if edge > 1])
     possible[0], possible[1] = 0, 1
     for level, edge in reversed(edges):
-        low = possible[diagrams.nodes[edge >> 1].low ^ (edge & 1)]
-        high = possible[diagrams.nodes[edge >> 1].high ^ (edge & 1)]
-        possible[edge] = dag.or2(low, high) if diagrams.bound[level] else dag.ite(variables[level], high, low)
+        low = possible[bdd.nodes[edge >> 1].low ^ (edge & 1)]
+        high = possible[bdd.nodes[edge >> 1].high ^ (edge & 1)]
+        possible[edge] = dag.or2(low, high) if bdd.bound[level] else dag.ite(variables[level], high, low)
     ways[root].push_back(1)
     for level, edge in edges:
-        low, high = diagrams.nodes[edge >> 1].low ^ (edge & 1), diagrams.nodes[edge >> 1].high ^ (edge & 1)
+        low, high = bdd.nodes[edge >> 1].low ^ (edge & 1), bdd.nodes[edge >> 1].high ^ (edge & 1)
         reached = any_of(dag, ways[edge])
         choice = variables[level]
-        if diagrams.bound[level]:
+        if bdd.bound[level]:
             choice = 1 if low == 0 else possible[high]
             when_true[level].push_back(dag.and2(reached, choice))
         ways[low].push_back(dag.and2(reached, choice ^ 1))

@@ -1,6 +1,6 @@
-# Plays the game on a conjunction of diagrams without ever building it: alpha-beta search with a memory.
+# Plays the game on a conjunction of BDDs without ever building it: alpha-beta search with a memory.
 #
-# The diagrams test their variables in the order of the prefix. A position is the list of their cofactors, so
+# The BDDs test their variables in the order of the prefix. A position is the list of their cofactors, so
 # different move orders that leave the same functions meet. A position is remembered by a 125-bit fingerprint:
 # over 2^40 look-ups in a full memory, the chance of one mix-up is below 2^-60.
 
@@ -30,7 +30,7 @@ cdef inline uint64_t scramble(uint64_t x) noexcept:
     return x ^ x >> 31
 
 
-cdef class Walk:
+cdef class GameSearch:
     cdef vector[Step] steps  # for each edge, renumbered from 2, with its sign taken into its children
     cdef vector[int] blocks  # for each level; even blocks want the conjunction true
     cdef vector[Frame] frames
@@ -41,7 +41,7 @@ cdef class Walk:
     cdef int conjuncts
     cdef readonly int64_t positions
 
-    def __init__(self, Diagrams diagrams, list conjuncts, list blocks):
+    def __init__(self, Bdd bdd, list conjuncts, list blocks):
         """The conjuncts are distinct and not constant."""
         cdef unordered_map[int, int] numbers
         cdef vector[int] edges = [0, 1, *conjuncts]
@@ -57,7 +57,7 @@ cdef class Walk:
             numbers[edges[index]] = index
         while self.steps.size() < edges.size():
             index = self.steps.size()
-            node = diagrams.nodes[edges[index] >> 1]
+            node = bdd.nodes[edges[index] >> 1]
             children = [node.low, node.high]
             for side in range(2):
                 edge = children[side] ^ (edges[index] & 1)

@@ -1,0 +1,1 @@
+"""Binary decision diagrams: quantifier elimination, and game search on a conjunction of them."""

@@ -1,0 +1,70 @@
+"""Games and plans that end in ∀ place ∃ state: for each place, the moves must have a history there.
+
+With the ∀ block on top of the order, eliminating the last block leaves one small BDD for each place.
+Expanding that ∀ would multiply them into the whole game graph, so `GameSearch` searches their conjunction.
+"""
+
+from collections import Counter
+
+from circuit.bdd import Bdd
+from circuit.formula import FALSE, TRUE, Formula
+from circuit.symbolic import Evaluator
+from circuit.verdict import Verdict, Want
+from engines.bdd.eliminate import skolem_functions
+from engines.bdd.kernel import GameSearch, GameStrategy
+from engines.contract import Steps
+
+LARGEST_EXPANDED_BLOCK = 12
+SEARCH_FUEL, SEARCH_STEPS = 500_000, 3000
+STRATEGY_POSITIONS = 500
+
+
+def has_places(formula: Formula) -> bool:
+    """Whether the last block but one is small enough to be expanded."""
+    prefix = formula.prefix
+    return len(prefix) > 2 and len(prefix[-2].variables) <= LARGEST_EXPANDED_BLOCK and formula.is_prenex
+
+
+def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str]) -> Steps[Verdict]:
+    dag, (*outer, places, last), root = formula
+    order, bdd, goal = evaluator.order, evaluator.bdd, root ^ (not last.exists)
+    projected = yield from evaluator.evaluate(dag.quantify(True, last.variables, goal))
+    cofactors = moves_to_cofactors(bdd, projected, places.variables)
+    conjuncts = sorted(cofactors.keys() - {TRUE})
+    plays: dict[int, int] = {}
+    if FALSE in conjuncts:
+        return Verdict(not last.exists, cofactors[FALSE])
+
+    holds = True
+    if conjuncts:
+        blocks = {v: 2 * i + (b.exists != last.exists) for i, b in enumerate(outer) for v in b.variables}
+        search = GameSearch(bdd, conjuncts, [blocks.get(v, 0) for v in order])
+        while (result := search.run(SEARCH_FUEL)) is None:
+            counts["positions"] = search.positions
+            yield SEARCH_STEPS
+        holds, plays = result, {order[level]: TRUE for level in search.true_levels()}
+    if conjuncts and want == Want.STRATEGY:
+        strategy = GameStrategy(search, holds, dag, order)
+        while strategy.advance(STRATEGY_POSITIONS):
+            yield SEARCH_STEPS
+        counts["strategy positions"] = len(strategy)
+        plays = dict(zip(order, strategy.moves(), strict=True))
+        failures = list(zip(strategy.failures(), conjuncts, strict=True))
+        plays |= {
+            v: dag.or_(when for when, edge in failures if v in cofactors[edge]) for v in places.variables
+        }
+    if holds and want == Want.STRATEGY:
+        whole = Evaluator(dag, order, evaluator.limit)
+        plays |= skolem_functions(whole, (yield from whole.evaluate(goal)), last.variables)
+    value = holds == last.exists
+    return Verdict(value, dag.compose({v: plays.get(v, FALSE) for v in formula.variables(value)}))
+
+
+def moves_to_cofactors(bdd: Bdd, root: int, variables: list[int]) -> dict[int, dict[int, int]]:
+    """Each cofactor under the variables on top of the order, with the true ones of a move that gives it."""
+    moves: dict[int, dict[int, int]] = {}
+    for edge, parent in bdd.paths(root, len(variables)).items():
+        moves[edge] = {} if parent is None else dict(moves[parent[0]])
+        if parent is not None and parent[1]:
+            moves[edge][variables[bdd.top(parent[0])]] = TRUE
+    return {edge: move for edge, move in moves.items() if bdd.top(edge) >= len(variables)}
