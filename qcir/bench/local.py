@@ -1,4 +1,4 @@
-"""Does a campaign's runs on this machine. Each thread only waits for a warden."""
+"""Does a campaign's runs on this machine. Each thread only waits for a supervisor."""
 
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed

@@ -1,4 +1,4 @@
-"""Runs one command under a warden."""
+"""Runs one command under a supervisor."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 PYTHON = [sys.executable, "-P"]  # -P: a folder `qcir` in the working directory must not be imported
-WARDEN = [sys.executable, "-I", "-S", os.path.join(os.path.dirname(__file__), "warden.py")]
+SUPERVISOR = [sys.executable, "-I", "-S", os.path.join(os.path.dirname(__file__), "supervisor.py")]
 
 Cancelled = Callable[[], bool]
 
@@ -43,19 +43,19 @@ def measure(command: Sequence[str], limits: Limits, scratch: str, cancelled: Can
     """The folder `scratch` is removed if the run is abandoned, even by the death of this process."""
     orders = json.dumps([command, *limits, scratch])
     with subprocess.Popen(
-        [*WARDEN, orders],
+        [*SUPERVISOR, orders],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         start_new_session=True,
-    ) as warden:
-        assert warden.stdout is not None
+    ) as supervisor:
+        assert supervisor.stdout is not None
         with selectors.DefaultSelector() as selector:
-            selector.register(warden.stdout, selectors.EVENT_READ)
+            selector.register(supervisor.stdout, selectors.EVENT_READ)
             while not selector.select(0.05):
                 if cancelled():
                     raise Abandoned
-        findings = warden.stdout.read().decode(errors="replace")
-    if warden.returncode != 0:
-        raise ChildProcessError(findings.strip().rpartition("\n")[2] or "a run's warden was killed")
+        findings = supervisor.stdout.read().decode(errors="replace")
+    if supervisor.returncode != 0:
+        raise ChildProcessError(findings.strip().rpartition("\n")[2] or "a run's supervisor was killed")
     return Measurement(*json.loads(findings))

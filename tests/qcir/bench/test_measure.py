@@ -1,4 +1,4 @@
-"""Limits and measurements cover a command's whole family of processes."""
+"""Limits and measurements cover a command's whole tree of processes."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from qcir.bench.measure import Abandoned, Limits, measure
-from qcir.bench.warden import Family
+from qcir.bench.supervisor import ProcessTree
 from tests.qcir.bench.campaigns import is_alive, written_pids
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux adopts orphans and binds to cores")
@@ -74,8 +74,8 @@ def test_a_missing_program(tmp_path):
 
 @pytest.mark.parametrize("has_proc", sorted({False, os.path.exists("/proc/self/statm")}))
 def test_the_family_is_found_with_and_without_proc(has_proc):
-    family = Family()
-    family.has_proc = has_proc
+    tree = ProcessTree()
+    tree.has_proc = has_proc
     with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as child:
-        assert child.pid in family.members() and os.getppid() not in family.members()
-        assert family.memory() > 0
+        assert child.pid in tree.members() and os.getppid() not in tree.members()
+        assert tree.memory() > 0

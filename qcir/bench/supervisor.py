@@ -1,7 +1,7 @@
 """A small process that runs one command, holds it and all its descendants to limits, and measures them.
 
-The idea is that of runsolver (Roussel, 2011). The warden adopts orphans, so none escapes the limits or the
-count, and it ends them all once its standard input closes, so none outlives the campaign, however that dies.
+The idea is that of runsolver (Roussel, 2011). The supervisor adopts orphans, so none escapes the limits or
+the count. It ends them all once its standard input closes, so none outlives the campaign, however that dies.
 `measure` runs this file as a script. It takes orders as one argument and prints findings, both as JSON.
 """
 
@@ -30,7 +30,7 @@ def adopt_orphans() -> None:
 
 
 def claim_cores(count: int) -> None:
-    """Binds this process to that many cores. Wardens avoid each other's by locking one byte for each."""
+    """Binds this process to that many cores. Runs avoid each other's by locking one byte for each."""
     if sys.platform != "linux":
         return
     allowed = sorted(os.sched_getaffinity(0))
@@ -47,12 +47,12 @@ def claim_cores(count: int) -> None:
     os.sched_setaffinity(0, (claimed + [core for core in allowed if core not in claimed])[:count])
 
 
-class Family:
+class ProcessTree:
     """The descendants of this process. It reads /proc, and asks `ps` where there is none."""
 
     def __init__(self) -> None:
         self.has_proc = os.path.exists("/proc/self/statm")
-        self.strangers = {0}  # processes known not to descend from this one, which need no second look
+        self.unrelated = {0}  # processes known not to descend from this one, which need no second look
         self.resident: dict[int, int] = {}  # bytes, as `ps` last gave them
 
     def members(self) -> list[int]:
@@ -61,7 +61,7 @@ class Family:
         for process, parent in parents.items():
             if process != os.getpid():
                 children.setdefault(parent, []).append(process)
-        self.strangers.update(descendants(children, list(self.strangers)))
+        self.unrelated.update(descendants(children, list(self.unrelated)))
         return descendants(children, [os.getpid()])
 
     def memory(self) -> int:
@@ -73,10 +73,10 @@ class Family:
 
     def parents_from_proc(self) -> dict[int, int]:
         alive = {int(name) for name in os.listdir("/proc") if name.isdigit()}
-        self.strangers &= alive | {0}
+        self.unrelated &= alive | {0}
         # The process's name, in brackets, may hold anything. The state and the parent come after it.
         rows = {
-            process: read(process, "stat").rpartition(b")")[2].split() for process in alive - self.strangers
+            process: read(process, "stat").rpartition(b")")[2].split() for process in alive - self.unrelated
         }
         return {process: int(row[1]) for process, row in rows.items() if row}
 
@@ -86,7 +86,7 @@ class Family:
         with subprocess.Popen(["ps", "-A", "-o", "pid=,ppid=,rss="], stdout=subprocess.PIPE) as ps:
             rows = [list(map(int, line.split())) for line in ps.communicate()[0].splitlines()]
         self.resident = {process: 1024 * size for process, _, size in rows}
-        self.strangers = {0}
+        self.unrelated = {0}
         return {process: parent for process, parent, _ in rows if process != ps.pid}
 
 
@@ -116,13 +116,13 @@ def proportional_size(process: int) -> int:
     return 1024 * int(kilobytes[0]) if kilobytes else resident_size(process)
 
 
-class Ward:
+class Command:
     """The running command."""
 
     def __init__(self, command: list[str]) -> None:
-        self.family = Family()
+        self.tree = ProcessTree()
         self.peak = 0
-        self.last_words = b""
+        self.error_tail = b""
         self.code: int | None = None
         self.errors, theirs = os.pipe()
         self.signals, wake = os.pipe()
@@ -161,15 +161,15 @@ class Ward:
             if self.code is not None:
                 return "exit"
             if (before := self.age) >= next_look:
-                self.peak = max(self.peak, self.family.memory())
+                self.peak = max(self.peak, self.tree.memory())
                 if self.peak > memory:
                     return "memory"
-                # The warden shares the command's cores, so it looks less often where looking is slow.
+                # This process shares the command's cores, so it looks less often where looking is slow.
                 next_look = self.age + max(min(before / 2, LONGEST_PAUSE), min(50 * (self.age - before), 0.5))
 
     def listen(self) -> None:
         with contextlib.suppress(BlockingIOError):
-            self.last_words = (self.last_words + os.read(self.errors, 1 << 16))[-KEPT_ERROR_BYTES:]
+            self.error_tail = (self.error_tail + os.read(self.errors, 1 << 16))[-KEPT_ERROR_BYTES:]
 
     def reap(self) -> bool:
         """Collects the children that have ended. Returns whether any are left."""
@@ -184,7 +184,7 @@ class Ward:
     def end(self) -> None:
         """Kills children before their parents, so that nothing is orphaned where orphans are not adopted."""
         while self.reap():
-            for process in reversed(self.family.members()):
+            for process in reversed(self.tree.members()):
                 with contextlib.suppress(OSError):
                     os.kill(process, signal.SIGKILL)
             time.sleep(0.002)
@@ -199,24 +199,24 @@ def main() -> None:
     adopt_orphans()
     claim_cores(cores)
     try:
-        ward = Ward(command)
+        running = Command(command)
     except OSError as error:
         sys.exit(f"cannot run {command[0]!r}: {error.strerror}")
     try:
-        end, wall = ward.watch(timeout, memory), ward.age
+        end, wall = running.watch(timeout, memory), running.age
     finally:
-        ward.end()
+        running.end()
     if end == "abandoned":
         import shutil
 
         shutil.rmtree(scratch, ignore_errors=True)
         sys.exit("the run was stopped from outside")
     used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    peak = max(ward.peak, used.ru_maxrss * RSS_UNIT)
+    peak = max(running.peak, used.ru_maxrss * RSS_UNIT)
     if end == "exit" and peak > memory:  # between two looks
         end = "memory"
-    words = ward.last_words.decode(errors="replace")
-    print(json.dumps([end, ward.code, wall, used.ru_utime + used.ru_stime, peak / 2**20, words]))
+    words = running.error_tail.decode(errors="replace")
+    print(json.dumps([end, running.code, wall, used.ru_utime + used.ru_stime, peak / 2**20, words]))
 
 
 if __name__ == "__main__":
