@@ -1,11 +1,17 @@
 """Runs the command line as a user does: in a process of its own."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+
+
+def heed_interrupts():
+    """For `preexec_fn`: under `nohup` or `&`, a child would inherit an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def start(*arguments, environment=None, **options):

@@ -8,6 +8,7 @@ from qcir.api.formula import Formula, Variable, imported, name_of
 from qcir.api.store import LOCK
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.output import replacing
+from qcir.formats.overwriting import check_outputs
 
 
 class Certificate:
@@ -62,7 +63,8 @@ class Certificate:
         }
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """As AIGER, for `qcir check`: binary if the path ends with .aig."""
+        """As AIGER, for `qcir check`: binary if the path ends with .aig. It never replaces a formula."""
+        check_outputs(evidence=[os.fspath(path)])
         circuit, binary = self._circuit, os.fspath(path).lower().endswith(".aig")
         with LOCK:
             data = write_aiger(circuit.dag, circuit.inputs, circuit.outputs, binary, circuit.comment)

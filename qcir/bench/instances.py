@@ -1,24 +1,16 @@
 """Finds the formulas that a campaign's paths name."""
 
 import hashlib
-import lzma
 import os
 import re
 import stat
-import zlib
 from collections.abc import Iterator, Sequence
-from importlib import import_module
 from typing import NamedTuple
 
 from circuit.errors import Unsupported
-from qcir.formats.decoding import COMPRESSORS
+from qcir.formats.recognition import file_kind
 
 ENDING = re.compile(r"\.(qcir|qdimacs|dimacs|q?cnf|q?aag|q?aig|qaiger)(\.(gz|xz|bz2))?$", re.IGNORECASE)
-OPENING = re.compile(
-    rb"(?:\xef\xbb\xbf)?(?:\s++|#(?!qcir-)[^\r\n]*+|c\b[^\r\n]*+)*+"
-    rb"(?:#qcir-|p\s+cnf\s|a[ai]g \d|(?:free|exists|forall|output)\s*\()",
-    re.IGNORECASE,
-)
 
 
 class Instance(NamedTuple):
@@ -26,24 +18,9 @@ class Instance(NamedTuple):
     sha256: str
 
 
-def compressor(path: str) -> str | None:
-    """The module that decompresses the file, if it is compressed."""
-    with open(path, "rb") as file:
-        head = file.read(8)
-    return next((module for magic, module in COMPRESSORS.items() if head.startswith(magic)), None)
-
-
 def looks_like_formula(path: str) -> bool:
     """By its ending, so that a damaged formula shows as an error, or else by its first lines."""
-    if not os.path.isfile(path):
-        return False
-    if ENDING.search(path):
-        return True
-    try:
-        with import_module(compressor(path) or "io").open(path, "rb") as file:
-            return OPENING.match(file.read(1 << 16)) is not None
-    except (OSError, EOFError, lzma.LZMAError, zlib.error):
-        return False
+    return os.path.isfile(path) and bool(ENDING.search(path) or file_kind(path))
 
 
 def formulas_in(folder: str) -> Iterator[str]:

@@ -17,6 +17,7 @@ from qcir.formats.output import replacing
 
 MOST_PAIRS = 10
 NO_PLOTS = "The plots need matplotlib: pip install 'qcir[plot]'"
+FILES = ("runs.csv", "summary.csv", "cactus.svg", "index.html")
 
 
 def can_plot() -> bool:

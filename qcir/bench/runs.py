@@ -10,10 +10,11 @@ import socket
 import tempfile
 from typing import NamedTuple
 
-from qcir.bench.instances import Instance, compressor
+from qcir.bench.instances import Instance
 from qcir.bench.measure import PYTHON, Cancelled, Limits, Measurement, measure
 from qcir.formats.decoding import read_raw
 from qcir.formats.errors import ParseError
+from qcir.formats.recognition import compressor
 from qcir.version import VERSION
 
 QCIR = [*PYTHON, "-m", "qcir"]

@@ -19,6 +19,7 @@ from qcir.bench.runs import Configuration, Record, Run
 from qcir.bench.scores import VIRTUAL_BEST, Campaign
 from qcir.cli import solve
 from qcir.cli.arguments import positive, seconds
+from qcir.formats.overwriting import check_outputs
 from qcir.running import available_cores
 
 
@@ -79,7 +80,7 @@ def configuration(text: str, ours: bool) -> Configuration:
 
 
 def run(args: Namespace) -> int:
-    from qcir.bench.report import NO_PLOTS, can_plot, write_report
+    from qcir.bench.report import FILES, NO_PLOTS, can_plot, write_report
     from qcir.bench.terminal import print_summary, with_progress
 
     configurations = args.configurations or [Configuration("qcir", (), ours=True)]
@@ -87,7 +88,10 @@ def run(args: Namespace) -> int:
     asked = [solve_options(each).jobs or 1 for each in configurations if each.ours]
     cores = args.cores or max(asked, default=1)
     limits = Limits(args.timeout, args.memory, min(cores, args.jobs or cores))
-    runs = [Run(instance, each, limits) for instance in find_instances(args.paths) for each in configurations]
+    instances = find_instances(args.paths)
+    pages = [os.path.join(args.report, name) for name in FILES] if args.report else []
+    check_outputs([instance.path for instance in instances], [args.output, *pages])
+    runs = [Run(instance, each, limits) for instance in instances for each in configurations]
     if args.report is not None:
         os.makedirs(args.report, exist_ok=True)
         if not can_plot():

@@ -6,6 +6,7 @@ from qcir.cli.encoding import Run, add_options, natural, write_formula
 from qcir.encoders.bmc import METHODS, encode_bmc
 from qcir.encoders.system import read_system
 from qcir.encoders.tasks import find_counterexample
+from qcir.formats.overwriting import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_outputs([args.model], [args.output], [args.certificate, args.proof])
     if args.output:
         return write_formula(encode_bmc(read_system(args.model), args.bound, args.method).formula, args)
     search = Run(find_counterexample, args, args.model, args.bound, args.method)

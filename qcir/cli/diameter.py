@@ -9,6 +9,7 @@ from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.encoders.diameter import encode_diameter
 from qcir.encoders.system import read_system
 from qcir.encoders.tasks import find_diameter
+from qcir.formats.overwriting import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_outputs([args.model], [args.output], [args.certificate, args.proof])
     if args.output:
         if args.bound is None:
             print("qcir: writing the formula for --bound 1", file=sys.stderr)

@@ -7,6 +7,7 @@ from circuit.prenex import STRATEGIES, prenex
 from qcir.cli.arguments import add_input, positive, read_input
 from qcir.drawing.diagram import LIMIT, VIEWS
 from qcir.drawing.picture import write_picture
+from qcir.formats.overwriting import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_outputs([args.file], [args.output])
     formula = read_input(args).formula
     if args.miniscope:
         formula = miniscope(formula).formula

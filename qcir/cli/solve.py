@@ -18,6 +18,7 @@ from qcir.cli.arguments import add_input, add_transformations, positive, seconds
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import Report
 from qcir.formats.output import drafted, replacing
+from qcir.formats.overwriting import check_outputs
 from qcir.running import Stopped, available_cores, supervise
 
 STARTED = monotonic()
@@ -60,6 +61,7 @@ def run(args: argparse.Namespace) -> int:
             print(f"{name}={'|'.join(choices) or 'N'} (default: {default})\n    {text}")
         return 0
     limit = enumeration_limit(args)
+    check_outputs([args.file], evidence=[args.certificate, args.proof])
     if args.file is None:
         raise Unsupported("which FILE? Give a path, or - for standard input")
     job = job_from(args, Want.MOVE if args.witness else Want.VALUE)._replace(enumerate=limit)

@@ -8,6 +8,7 @@ from qcir.cli.encoding import Run, add_options, natural, write_formula
 from qcir.encoders.synthesis import Synthesis, read_tables
 from qcir.encoders.tasks import find_circuit
 from qcir.formats.output import replacing
+from qcir.formats.overwriting import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_outputs(outputs=[args.output], evidence=[args.aiger, args.certificate, args.proof])
     specification = read_tables(args.tables)
     if args.output:
         if args.aiger:

@@ -65,11 +65,16 @@ def decompressed(data: bytes, name: str) -> bytes:
         raise ParseError(name, 1, 1, f"the compressed file is damaged ({error})") from None
 
 
-def plain_text(data: bytes, name: str) -> bytes:
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the text is in one."""
     encoding = next((encoding for mark, encoding in MARKS.items() if data.startswith(mark)), None)
     if encoding is None and len(data) >= 4 and data[:4].count(0) == 2:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    if encoding is not None:
+    return encoding
+
+
+def plain_text(data: bytes, name: str) -> bytes:
+    if (encoding := wide_encoding(data)) is not None:
         try:
             data = data.decode(encoding).encode()
         except UnicodeError:

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from tests.command import pigeonholes, qcir, start
+from tests.command import heed_interrupts, pigeonholes, qcir, start
 
 UNKNOWN = "s cnf -1 182 1197\n"
 
@@ -47,9 +47,6 @@ def test_too_little_memory_gives_unknown(hard):
     ids=["INT", "TERM", "KILL"],
 )
 def test_no_process_outlives_a_signal(hard, method, number, code, out):
-    def heed_interrupts():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     environment = {"QCIR_START_METHOD": method}
     with start("-v", "--jobs", 2, hard, environment=environment, preexec_fn=heed_interrupts) as process:
         assert "read" in process.stderr.readline()

@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from qcir.bench.instances import find_instances
+from tests.command import heed_interrupts
 from tests.qcir.bench.campaigns import (
     BENCH,
     FALSE,
@@ -78,7 +79,8 @@ def test_only_what_is_missing_or_changed_runs_again(folder):
 def test_a_stopped_campaign_leaves_no_process_and_goes_on(folder, number):
     script = 'case "$0" in *true*) exit 10;; esac; [ -e pid ] && exit 20; echo $$ > pid; exec sleep 99'
     words = ["in", "-o", "r", "--jobs", "1", *shell("slow", script)]
-    with subprocess.Popen([*BENCH, *words], cwd=folder, stderr=subprocess.PIPE, text=True) as campaign:
+    options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": heed_interrupts}
+    with subprocess.Popen([*BENCH, *words], cwd=folder, **options) as campaign:
         [solver] = written_pids(folder / "pid")
         wait_until(lambda: (folder / "r").read_text().endswith("\n"))
         if number == signal.SIGINT:
@@ -101,7 +103,9 @@ def test_a_stopped_campaign_leaves_no_process_and_goes_on(folder, number):
         (["in", "--solver", "x=./absent"], 2, "no program"),
         (["in", "--solver", "true"], 2, "NAME=COMMAND"),
         (["in", "--timeout", "nan"], 2, "seconds"),
-        (["in", "-o", "in/a/true.qcir"], 1, "not a line of a results file"),
+        (["in/b", "-o", "in/a/true.qcir"], 1, "not a line of a results file"),
+        (["in", "-o", "in/a/true.qcir"], 2, "also the input"),
+        (["in", "-o", "out/runs.csv", "--report", "out"], 2, "also another output"),
     ],
 )
 def test_mistakes(folder, words, code, message):

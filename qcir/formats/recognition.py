@@ -1,0 +1,49 @@
+"""Tells from its first lines what a file holds."""
+
+import re
+from importlib import import_module
+
+from qcir.formats.decoding import COMPRESSORS, TEXT_LIMIT, wide_encoding
+
+HEAD = 1 << 16  # bytes
+COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:c|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
+OPENINGS = {
+    "QCIR": rb"#qcir-|(?:free|exists|forall|output)\s*\(|[^\s=]+\s*=\s*(?:and|x?or|ite|exists|forall)\s*\(",
+    "QDIMACS": rb"p\s+cnf\s",
+    "AIGER": rb"a[ai]g[ \t]+\d",
+}
+
+
+def compressor(path: str) -> str | None:
+    """The module that decompresses the file, if it is compressed."""
+    with open(path, "rb") as file:
+        head = file.read(8)
+    return next((module for magic, module in COMPRESSORS.items() if head.startswith(magic)), None)
+
+
+def file_kind(path: str) -> str | None:
+    """A key of `OPENINGS`, if the regular file can be read and begins like one."""
+    import lzma
+    import zlib
+
+    try:
+        with import_module(compressor(path) or "io").open(path, "rb") as file:
+            head = b""
+            while len(head) < TEXT_LIMIT:
+                head += (more := file.read(len(head) or HEAD))
+                encoding = wide_encoding(head)
+                text = head.decode(encoding, "replace").encode() if encoding else head
+                start = after_comments(text)
+                if not more or len(text) - start > HEAD // 8:
+                    break
+    except (OSError, EOFError, lzma.LZMAError, zlib.error):
+        return None
+    return next(
+        (kind for kind, form in OPENINGS.items() if re.match(form, text[start:], re.IGNORECASE)), None
+    )
+
+
+def after_comments(text: bytes) -> int:
+    comments = COMMENTS.match(text)
+    assert comments is not None
+    return comments.end()
