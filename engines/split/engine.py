@@ -30,8 +30,10 @@ class Split(Engine):
     def search(self) -> Steps[Verdict]:
         if self.settings.proof is None:
             return (yield from self.decide(None))
-        with open(self.settings.proof, "w", encoding="utf-8", errors="surrogatepass", newline="\n") as out:
-            return (yield from self.decide(ProofWriter(out, self.formula.dag, self.root)))
+        from tempfile import TemporaryFile
+
+        with TemporaryFile(prefix="qcir-") as draft:
+            return (yield from self.decide(ProofWriter(draft, self.formula.dag, self.root)))
 
     def decide(self, proof: ProofWriter | None) -> Steps[Verdict]:
         on = {name: value == "on" for name, value in self.options.items()}
@@ -48,6 +50,7 @@ class Split(Engine):
         blocks = {Want.VALUE: [], Want.MOVE: prefix[:1], Want.STRATEGY: prefix}[self.settings.want]
         calculus = Calculus(dag, {variable for block in blocks for variable in block.variables}, proof)
         sequent = yield from run(Search(dag, self.root, rules, calculus, self.statistics).scope(self.root))
-        if proof is not None:
-            proof.conclude(calculus.close(self.root, sequent).step)
+        if proof is not None and self.settings.proof is not None:
+            with open(self.settings.proof, "wb") as out:
+                proof.conclude(calculus.close(self.root, sequent).step, out)
         return Verdict(sequent.winner, sequent.plays)

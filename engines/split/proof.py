@@ -1,15 +1,18 @@
-"""Writes the sequent proof line by line, in the format of docs/certificates.md."""
+"""Writes the sequent proof, in the format of docs/certificates.md.
 
+Steps go to a draft as the search makes them. At the end, those that the conclusion rests on are copied out.
+"""
+
+from array import array
 from collections.abc import Iterable
-from itertools import count
-from typing import TextIO
+from typing import BinaryIO
 
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import AND, CONST, EXISTS, ITE, VAR, XOR
 from engines.split.scopes import Goal
 
-HEADER = "qcir-sequent 1"
+HEADER = b"qcir-sequent 1\n"
 KEYWORDS = {CONST: "and", AND: "and", XOR: "xor", ITE: "ite", EXISTS: "exists"}
 
 
@@ -20,11 +23,10 @@ def require_names(dag: Dag, root: int) -> None:
 
 
 class ProofWriter:
-    def __init__(self, out: TextIO, dag: Dag, root: int) -> None:
-        self.out = out
-        self.numbers = count(1)
+    def __init__(self, draft: BinaryIO, dag: Dag, root: int) -> None:
+        self.draft = draft
+        self.ends = array("q", [0])  # of each line in the draft
         self.terms: dict[int, int] = {}
-        out.write(HEADER + "\n")
         for node in dag.cone([root]):
             kind = dag.kind(node)
             if kind == VAR:
@@ -35,9 +37,9 @@ class ProofWriter:
             self.terms[node ^ 1] = -self.terms[node]
 
     def line(self, keyword: str, rest: str) -> int:
-        number = next(self.numbers)
-        self.out.write(f"{number} {keyword} {rest}\n")
-        return number
+        length = self.draft.write(f"{keyword} {rest}".encode("utf-8", "surrogatepass"))
+        self.ends.append(self.ends[-1] + length)
+        return len(self.ends) - 1
 
     def listed(self, literals: Iterable[int]) -> str:
         return " ".join([str(self.terms[literal]) for literal in literals])
@@ -65,5 +67,24 @@ class ProofWriter:
     def close(self, premise: int, scope: int) -> int:
         return self.line("close", f"{premise} {self.terms[scope]}")
 
-    def conclude(self, step: int) -> None:
-        self.line("qed", str(step))
+    def conclude(self, step: int, out: BinaryIO) -> None:
+        last = self.line("qed", str(step))
+        needed, pending = {last}, [last]
+        while pending:
+            keyword, rest = self.drafted(pending.pop())
+            if keyword != b"var":
+                cited = {abs(int(word)) for word in rest.split() if word != b"|"} - needed
+                needed |= cited
+                pending += cited
+        out.write(HEADER)
+        renamed = {b"|": b"|"}
+        for new, old in enumerate(sorted(needed), 1):
+            renamed[b"%d" % old], renamed[b"-%d" % old] = b"%d" % new, b"-%d" % new
+            keyword, rest = self.drafted(old)
+            words = [rest] if keyword == b"var" else [renamed[word] for word in rest.split()]
+            out.write(b"%d %s %s\n" % (new, keyword, b" ".join(words)))
+
+    def drafted(self, number: int) -> list[bytes]:
+        """The line's keyword, and the rest. Every number in that is a line's, unless it names a variable."""
+        self.draft.seek(self.ends[number - 1])
+        return self.draft.read(self.ends[number] - self.ends[number - 1]).split(b" ", 1)

@@ -108,3 +108,12 @@ def test_no_damage_proves_the_wrong_value(tmp_path):
             except Invalid:
                 refused += 1
     assert refused > 0
+
+
+def test_every_written_line_is_used(tmp_path):
+    for rng in seeds(60):
+        formula = random_circuit(rng, 7, 16, quantifiers=2)
+        Split(formula, Settings(proof=str(tmp_path / "proof"))).run()
+        lines = [line.split() for line in (tmp_path / "proof").read_text().splitlines()[1:]]
+        cited = {word.lstrip("-") for line in lines if line[1] != "var" for word in line[2:]}
+        assert cited >= {line[0] for line in lines[:-1]}
