@@ -14,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("model", metavar="MODEL", help="ASCII or binary AIGER, perhaps compressed; - is standard input")
     add("-k", "--bound", type=natural, required=True, metavar="K", help="the most steps to a bad state")
     add("--method", choices=METHODS, default="unroll", help="the encoding (default: unroll)")
+    add("--shortest", action="store_true", help="find a shortest trace, as --verify and --evidence do")
     add_options(parser)
 
 
@@ -21,7 +22,8 @@ def run(args: argparse.Namespace) -> int:
     check_outputs([args.model], [args.output], [args.certificate, args.proof])
     if args.output:
         return write_formula(encode_bmc(read_system(args.model), args.bound, args.method).formula, args)
-    search = Run(find_counterexample, args, args.model, args.bound, args.method)
+    shortest = args.shortest or args.verify or args.evidence is not None
+    search = Run(find_counterexample, args, args.model, args.bound, args.method, shortest)
     found = search.finding
     if found is None:
         return search.conclude(f"c no answer: {search.stopped}", value=None, step=None, witness=None)

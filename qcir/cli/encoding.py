@@ -1,15 +1,21 @@
 """What the commands that build their own formula share: writing it, or solving it under `solve`'s options."""
 
 import argparse
+import os
+import sys
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from circuit.errors import Unsupported
 from circuit.formula import Formula
 from circuit.verdict import Want
 from engines.processes import Send
 from qcir.cli import solve
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import JSON_VERSION, Report
+from qcir.encoders.tasks import Half
+from qcir.formats.output import replacing
+from qcir.formats.overwriting import check_outputs
 from qcir.formats.writing import FORMATS, Conversion, format_of, write_file
 from qcir.job import Answer
 
@@ -20,6 +26,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write the formula instead of solving it")
     add_format(parser)
     parser.add_argument("--json", action="store_true", help="print the answer as one JSON object")
+    parser.add_argument(
+        "--evidence", metavar="FOLDER", help="write both formulas that settle the answer, with certificates"
+    )
     solve.add_options(parser)
 
 
@@ -34,6 +43,8 @@ def natural(text: str) -> int:
 
 
 def write_formula(formula: Formula, args: argparse.Namespace) -> int:
+    if getattr(args, "evidence", None) is not None:
+        raise Unsupported("-o writes the formula instead of solving it, so there is nothing for --evidence")
     to = args.to or format_of(args.output, on_streams="qcir")
     how = Conversion(args.prenex, args.miniscope, args.encoding or "tseitin", args.aux or "inner")
     write_file(formula, args.output, to, how)
@@ -54,17 +65,40 @@ class Run(Report, Generic[T]):
     ) -> None:
         super().__init__("json" if args.json else "qdimacs", solve.STARTED)
         self.finding: T | None = None
+        self.halves: list[Half] = []
         self.interrupted = False
+        job = solve.job_from(args, Want.MOVE if args.evidence is None else Want.STRATEGY)
+        if args.evidence is not None:
+            job = job._replace(certificate=job.certificate or "aig")
+            os.makedirs(args.evidence, exist_ok=True)
         try:
-            solve.attempt(sending, (task, *arguments), solve.job_from(args, Want.MOVE), args, self)
+            solve.attempt(sending, (task, *arguments), job, args, self)
         except KeyboardInterrupt:
             self.stopped, self.interrupted = "signal", True
         if self.stopped:
-            self.finding = None
+            self.finding, self.halves = None, []
+        self.verified = {half.question: half.value for half in self.halves if args.verify}
+        for question, value in self.verified.items():
+            print(f"qcir: verified: {question}: {'yes' if value else 'no'}", file=sys.stderr)
+        if args.evidence is not None:
+            self.write_evidence(args, str(job.certificate))
+
+    def write_evidence(self, args: argparse.Namespace, ending: str) -> None:
+        files = {
+            os.path.join(args.evidence, f"{half.name}.{kind}"): data
+            for half in self.halves
+            for kind, data in (("qcir", half.formula), (ending, half.certificate))
+        }
+        check_outputs([args.model] if "model" in args else [], list(files))
+        for path, data in files.items():
+            with replacing(path) as stream:
+                stream.write(data or b"")
 
     def listen(self, note: tuple[str, Any]) -> None:
         if note[0] == "finding":
             self.finding = note[1]
+        elif note[0] == "halves":
+            self.halves = note[1]
         else:
             super().listen(note)
 
@@ -73,6 +107,7 @@ class Run(Report, Generic[T]):
         if self.style == "json":
             import json
 
+            fields |= {"verified": self.verified} if self.verified else {}
             text = json.dumps({"version": JSON_VERSION, **fields, "stopped": self.stopped})
         print(text)
         return INTERRUPTED if self.interrupted else code

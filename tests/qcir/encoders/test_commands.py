@@ -57,6 +57,49 @@ def test_the_certificate_is_for_the_formula_that_settles_the_search(qcir, search
 
 
 @pytest.mark.parametrize(
+    ("search", "halves"),
+    [
+        ("bmc counter.aag -k 9", {"bound-3": True, "bound-2": False}),
+        ("bmc counter.aag -k 9 --method squaring", {"bound-3": True, "bound-2": False}),
+        ("bmc counter.aag -k 2", {"bound-2": False}),
+        ("diameter counter.aag", {"bound-3": True, "bound-4": False}),
+        ("synth 96", {"gates-2": True, "gates-1": False}),
+        ("synth a", {"gates-0": True}),
+    ],
+)
+def test_both_halves_are_verified_and_written(qcir, search, halves):
+    _, output, errors = qcir(f"{search} --verify --evidence both --json")
+    assert list(json.loads(output)["verified"].values()) == list(halves.values())
+    assert errors.count("verified") == len(halves) == len(os.listdir("both")) / 2
+    for name, value in halves.items():
+        valid = f"valid: the formula is {str(value).lower()}\n"
+        assert qcir(f"check both/{name}.qcir both/{name}.aig") == (0, valid, "")
+        assert qcir(f"{search} --{name.replace('-', ' ')} -o -")[1] == Path(f"both/{name}.qcir").read_text()
+
+
+def test_the_proof_is_for_the_bound_that_was_asked(qcir):
+    assert qcir("bmc counter.aag -k 5 --shortest --proof p")[0] == 10
+    assert qcir("bmc counter.aag -k 5 -o f.qcir")[0] == qcir("check f.qcir p")[0] == 0
+
+
+def test_a_trace_is_shortened(qcir):
+    # Three latches in a row pass on the input, and the last is bad: a trace may wait as long as it likes.
+    Path("delay.aag").write_text("aag 4 1 3 1 0\n2\n4 2\n6 4\n8 6\n8\n")
+    for method in METHODS:
+        assert json.loads(qcir(f"bmc delay.aag -k 12 --method {method} --shortest --json")[1])["step"] == 3
+
+
+def test_a_half_that_fails_its_check_gives_no_answer(qcir, monkeypatch):
+    def only_true(formula, evidence, *_, **__):
+        return True
+
+    monkeypatch.setenv("QCIR_START_METHOD", "fork")
+    monkeypatch.setattr("qcir.checking.dispatch.check", only_true)
+    for search in "synth 96", "bmc counter.aag -k 3", "diameter counter.aag":
+        assert qcir(f"{search} --verify")[:2] == (70, "")
+
+
+@pytest.mark.parametrize(
     ("command", "output"),
     [
         ("bmc counter.aag -k 1000000000000", "c no answer: timeout"),
