@@ -10,9 +10,16 @@ SEQUENT = re.compile(rb"\s*qcir-sequent\b")
 QRP = re.compile(rb"\s*+(?:c[^\n]*+\s*+)*+p[ \t]+qrp\b")
 
 
+def is_strategy(data: bytes) -> bool:
+    """False for a proof. Raises `Invalid` for what is neither."""
+    if not any(kind.match(data) for kind in (AIGER, SEQUENT, QRP)):
+        raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")
+    return AIGER.match(data) is not None
+
+
 def check(formula: Formula, data: bytes) -> bool:
     """The value that the certificate or proof shows for the formula as read. Raises `Invalid`."""
-    if AIGER.match(data):
+    if is_strategy(data):
         from qcir.checking.strategy import check_strategy
 
         return check_strategy(formula, data)
@@ -20,8 +27,6 @@ def check(formula: Formula, data: bytes) -> bool:
         from qcir.checking.sequent import check_sequent
 
         return check_sequent(formula, data)
-    if QRP.match(data):
-        from qcir.checking.qrp import check_qrp
+    from qcir.checking.qrp import check_qrp
 
-        return check_qrp(formula, data)
-    raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")
+    return check_qrp(formula, data)

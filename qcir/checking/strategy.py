@@ -5,6 +5,7 @@ CADET and QuAbS add a last, constant output `result` that names the winner; it i
 """
 
 import re
+from typing import NamedTuple
 
 from circuit.formula import FALSE, TRUE, Formula
 from circuit.prenex import CANONICAL_VERSION, prenex
@@ -17,8 +18,21 @@ from qcir.formats.errors import ParseError, escaped
 PLAYERS = {True: "existential", False: "universal"}
 
 
+class Strategy(NamedTuple):
+    formula: Formula  # prenex
+    winner: bool
+    functions: dict[int, int]  # in the formula's DAG, each of the loser's earlier variables
+
+
 def check_strategy(formula: Formula, data: bytes) -> bool:
     """The value that the strategy proves."""
+    strategy = read_strategy(formula, data)
+    check_wins(*strategy)
+    return strategy.winner
+
+
+def read_strategy(formula: Formula, data: bytes) -> Strategy:
+    """Makes every check but that it wins."""
     circuit = read_circuit(data)
     check_versions(circuit.comment, formula)
     if not formula.is_prenex:
@@ -31,8 +45,7 @@ def check_strategy(formula: Formula, data: bytes) -> bool:
     functions = dict(zip(defined, formula.dag.adopt(circuit.dag, defined.values(), mapping), strict=True))
     check_complete(formula, winner, functions)
     check_dependencies(formula, functions)
-    check_wins(formula, winner, functions)
-    return winner
+    return Strategy(formula, winner, functions)
 
 
 def read_circuit(data: bytes) -> Aiger:

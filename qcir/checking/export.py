@@ -1,0 +1,46 @@
+"""What is left of a check after its structural part, as a question for anyone's SAT solver."""
+
+from collections.abc import Iterator
+
+from circuit.clauses import count_clauses
+from circuit.encode import encode
+from circuit.errors import Unsupported
+from circuit.formula import Block, Formula, merged
+from qcir.checking.dispatch import is_strategy
+from qcir.checking.strategy import read_strategy
+from qcir.formats.aiger import write_aiger
+from qcir.formats.errors import escaped
+from qcir.formats.scanner import number_lines
+
+CHUNK = 1 << 18  # numbers
+
+
+def export(formula: Formula, data: bytes, form: str) -> tuple[bool, Iterator[bytes]]:
+    """The value that the strategy claims, and a file that is unsatisfiable exactly if the strategy wins."""
+    if not is_strategy(data):
+        raise Unsupported("only a strategy can be exported: a proof is checked step by step, with no solver")
+    formula, winner, functions = read_strategy(formula, data)
+    dag, losers = formula.dag, formula.variables(not winner)
+    [outcome] = dag.substitute([formula.root], functions)
+    question = Formula(dag, merged([Block(True, losers)]), outcome ^ winner)
+    comment = f"qcir-export 1: if this is unsatisfiable, the formula is {str(winner).lower()}"
+    return winner, as_dimacs(question, comment) if form == "cnf" else as_miter(question, comment, form)
+
+
+def as_dimacs(question: Formula, comment: str) -> Iterator[bytes]:
+    cnf, names = encode(question), question.dag.names
+    lines = [f"c {comment}"]
+    lines += [f"c {n} {escaped(names[cnf.origin[n]])}" for n in range(1, cnf.inputs + 1) if cnf.origin[n]]
+    lines += [f"p cnf {len(cnf.origin) - 1} {count_clauses(cnf.clauses)}", ""]
+    yield "\n".join(lines).encode()
+    for start in range(0, len(cnf.clauses), CHUNK):
+        yield number_lines(cnf.clauses, start, start + CHUNK)
+
+
+def as_miter(question: Formula, comment: str, form: str) -> Iterator[bytes]:
+    dag = question.dag
+    inputs = [(dag.names[v], v) for v in question.variables()]
+    taken, output = {name for name, _ in inputs}, "loses"
+    while output in taken:  # ABC takes an input and an output of one name for one signal
+        output += "_"
+    yield write_aiger(dag, inputs, [(output, question.root)], form == "aig", comment)
