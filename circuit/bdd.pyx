@@ -37,6 +37,7 @@ cdef class Bdd:
         return 0
 
     cpdef int node(self, int level, int low, int high) except -1:
+        assert level < self.nodes[low >> 1].level and level < self.nodes[high >> 1].level, "ordered"
         if low == high:
             return low
         cdef int sign = low & 1
@@ -79,6 +80,7 @@ cdef class Bdd:
         if a == b:
             a = 1
         cdef Node x = self.nodes[a >> 1], y = self.nodes[b >> 1]
+        assert (a < 2 or x.level != BOTTOM) and (b < 2 or y.level != BOTTOM), "an operand was freed"
         cdef int level = min(x.level, y.level)
         cdef int tag = self.tag if quantify and level <= self.last_bound else 0
         if a == 1 and not tag:

@@ -138,3 +138,18 @@ def count_clauses(array.array clauses):
     for i in range(len(clauses)):
         count += clauses.data.as_ints[i] == 0
     return count
+
+
+def is_clausal(Dag dag, int root):
+    """Whether the root is an AND of ORs of variables."""
+    cdef vector[int] conjuncts
+    cdef int literal
+    cdef int64_t i
+    dag.flatten(root, conjuncts)
+    for literal in conjuncts:
+        if dag.kinds[literal >> 1] > AND:
+            return False
+        for i in range(dag.starts[literal >> 1], dag.starts[(literal >> 1) + 1]):
+            if dag.kinds[dag.edges[i] >> 1] > VAR:
+                return False
+    return True

@@ -30,9 +30,8 @@ class Engine(ABC):
         self.options = settings.chosen(self.OPTIONS)
         self.statistics: Counter[str] = Counter()
         self.verdict = UNKNOWN
-        self.promise = (
-            1.0  # from 0 to 1: lowered when the engine's own counters say that it is unlikely to win
-        )
+        # From 0 to 1: an engine lowers it when its own counters say that it is unlikely to win.
+        self.promise = 1.0
         self._search: Steps[Verdict] | None = None
 
     @abstractmethod

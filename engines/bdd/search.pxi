@@ -129,6 +129,7 @@ cdef class GameSearch:
             pool[child.start + child.count] = edge
             child.count += 1
             child.level = min(child.level, steps[edge].level)
+        assert child.level > frame.level
         # A look-up costs a cache miss, so only the start of a block and every eighth level get one.
         child.memorable = (
             child.level >> 3 != frame.level >> 3 or self.blocks[child.level] != self.blocks[frame.level]

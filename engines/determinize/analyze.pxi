@@ -32,6 +32,8 @@ cdef int resolve(Skolem s, int clause, int consequence, priority_queue[pair[int,
     s.status[clause].used = s.conflicts
     for literal in s.clauses[clause]:
         if literal != consequence and is_new(s, literal):
+            assert s.falsity[literal].test(s.conflict_example), "the resolvent is false in the example"
+            assert s.position[literal >> 1] < s.position[consequence >> 1]
             s.marks[literal] = 1
             s.marked.push_back(literal)
             resolvent.push(pair[int, int](s.position[literal >> 1], literal))
@@ -76,6 +78,7 @@ cdef bint learn(Skolem s) except -1:
     cdef vector[int] learnt
     cdef int clause, last, level, target = 0, literal = s.trail[s.conflict_position].default
     cdef int positive = reason(s, literal), negative = reason(s, literal ^ 1)
+    assert positive >= 0 and negative >= 0, "in a conflict, clauses force both literals"
     s.conflicts += 1
     resolve(s, positive, literal, resolvent)
     resolve(s, negative, literal ^ 1, resolvent)
@@ -106,6 +109,7 @@ cdef bint learn(Skolem s) except -1:
     s.unmark()
     s.learnt_literals += learnt.size()
     s.backtrack(target)
+    assert s.position[last >> 1] == OPEN
     s.add_clause(learnt)
     decay(s)
     return True

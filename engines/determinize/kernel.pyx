@@ -1,6 +1,17 @@
 """The inner loops of incremental determinization, on the CNF of a ∀∃ formula.
 
 Variables keep their DIMACS numbers, and a literal is twice its variable, plus one if negated.
+
+part       does                                                  needs
+skolem     the trail of determined variables, and its clauses    calls all parts down to analyze
+examples   simulates the functions on plays, to find conflicts   skolem
+propagate  determines constant, deterministic and pure variables skolem, examples
+decide     the order of decisions, and their defaults            skolem, propagate
+analyze    learns a clause from a conflict; forgets clauses      skolem, decide
+functions  the trail's functions as gates                        skolem
+cases      sets of plays that constants answer                   skolem, functions
+
+Cython finds a later part's functions too, but the types of skolem.pxi must be included first.
 """
 
 cimport cython

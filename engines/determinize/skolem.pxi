@@ -149,6 +149,7 @@ cdef class Skolem:
         cdef int clause, literal, other, variable = default >> 1
         cdef Entry entry
         cdef Status* status
+        assert self.position[variable] == OPEN
         entry.default, entry.first = default, self.owned.size()
         for clause in self.forcing[(default & 1) ^ 1]:
             self.owned.push_back(clause)
@@ -165,6 +166,7 @@ cdef class Skolem:
             for clause in self.occurrences[literal]:
                 status = &self.status[clause]
                 status.open -= 1
+                assert status.open >= 0
                 if not status.satisfied and status.open and (status.open == 1 or literal == constant):
                     for other in self.clauses[clause]:
                         self.enqueue(other >> 1)
@@ -194,6 +196,17 @@ cdef class Skolem:
             self.queued[variable] = False
         self.queue.clear()
         return 0
+
+    cdef bint counts_are_right(self) noexcept:
+        """For an assertion: whether each clause's status tells its open variables."""
+        cdef int clause, literal, count
+        for clause in range(<int>self.clauses.size()):
+            count = 0
+            for literal in self.clauses[clause]:
+                count += self.position[literal >> 1] == OPEN
+            if count != self.status[clause].open and not self.clauses[clause].empty():
+                return False
+        return True
 
     cdef inline int settled(self) noexcept:
         """How much of the trail is final: verified, and before any decision."""
@@ -233,6 +246,7 @@ cdef class Skolem:
     def restart(self, int keep):
         """Takes back all decisions, and halves the learnt clauses if there are more than `keep`."""
         self.backtrack(0)
+        assert self.counts_are_right()
         rebuild_heap(self)
         if <int>(self.clauses.size() - self.vacant.size()) - self.originals <= keep:
             return False

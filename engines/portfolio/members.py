@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from circuit.formula import AND, EXISTS, Formula
+from circuit.clauses import is_clausal
+from circuit.formula import Formula
 from engines.portfolio.views import PREPROCESSING, View
 from engines.registry import engine_class
 from engines.settings import Settings
@@ -38,7 +39,7 @@ def candidates(formula: Formula) -> list[Member]:
     blocks = len(formula.prefix)
     moves = sum(len(block.variables) for block in formula.prefix[:-1])
     members = shallow() if blocks <= 3 else deep()
-    if not is_clausal(formula):  # a circuit as its author wrote it often needs no preprocessing
+    if not is_clausal(formula.dag, formula.root):  # as its author wrote it, it often needs no preprocessing
         members.insert(0, member("qcdcl", PLAIN, 2))
     # A game: many small blocks, of which the last but one picks a place on the board.
     if blocks > 4 and moves <= 400 and 2 <= len(formula.prefix[-2].variables) <= 12:
@@ -50,11 +51,6 @@ def candidates(formula: Formula) -> list[Member]:
     elif blocks <= 1:
         members.insert(0, member("expansion", PLAIN, 100, sat="cadical", learn=0))
     return members
-
-
-def is_clausal(formula: Formula) -> bool:
-    gates = sum(formula.dag.census([formula.root])[AND:EXISTS])
-    return gates <= len(formula.dag.conjuncts(formula.root)) + 1
 
 
 def shallow() -> list[Member]:

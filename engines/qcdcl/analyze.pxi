@@ -5,15 +5,12 @@
 # it back is false on a lower one. Where resolution cannot get there, a variable was assigned too early, and
 # that dependency is learned instead (Peitl, Slivovsky and Szeider 2019).
 
-cdef enum:
-    GOES_ON = 0
-    STARTS_OVER = 1  # an assignment from before the first decision was too early
-    LOST = 2
 
-
-cdef int analyze(State s, Resolvent r) except -1:
+cdef bint analyze(State s, Resolvent r) except -1:
+    """Returns False if the resolvent's player has lost for good."""
     cdef int position = s.assigned, asserted = NONE, literal, blocked
     cdef Cause* cause
+    assert primaries_are_false(s, r.player, r.primaries.data(), r.primaries.size())
     s.conflicts[r.player] += 1
     reduce(s, r)
     while position and r.deepest:
@@ -49,11 +46,13 @@ cdef int analyze(State s, Resolvent r) except -1:
             break
     if asserted == NONE:
         finish(s, r)
-        return LOST
+        return False
     s.order.bump(r.met)
     minimize(s, r, asserted)
     finish(s, r)
-    return learn(s, r, asserted)
+    assert is_reduced(s, r.player, r.literals.data(), r.literals.size())
+    r.asserted = asserted
+    return True
 
 
 cdef inline bint is_unique(State s, Resolvent r, int primary) noexcept:
@@ -110,9 +109,9 @@ cdef inline int illegal_merge(State s, Resolvent r, int pivot) noexcept:
     return NONE
 
 
-cdef int blame(State s, Resolvent r, int primary, int secondary) except -1:
-    """The primary literal was assigned too early. Sees that it will not be again, and takes it back."""
-    cdef int variable = primary >> 1, level = s.cause[variable].level
+cdef bint blame(State s, Resolvent r, int primary, int secondary) except -1:
+    """The primary literal was assigned too early. Sees that it will not be again."""
+    cdef int variable = primary >> 1
     finish(s, r)
     if s.purity is not None and s.cause[variable].reason == NONE and s.purity.jumped[variable]:
         s.purity.banned[variable] = True
@@ -120,10 +119,8 @@ cdef int blame(State s, Resolvent r, int primary, int secondary) except -1:
         assert s.waits is not None and not s.waits.has(variable, secondary >> 1)
         s.waits.add(variable, secondary >> 1)
         s.dependencies += 1
-    if level == 0:
-        return STARTS_OVER
-    backjump(s, level - 1)
-    return GOES_ON
+    r.asserted, r.too_early = NONE, s.cause[variable].level
+    return True
 
 
 cdef int learn(State s, Resolvent r, int asserted) except -1:
@@ -146,5 +143,6 @@ cdef int learn(State s, Resolvent r, int asserted) except -1:
         s.learned[r.player] += 1
         if s.learning:
             watch(s, constraint)
+    assert s.value[asserted] == 0 and primaries_are_false(s, r.player, literals + 1, size - 1)
     assign(s, asserted, constraint)
-    return GOES_ON
+    return 0

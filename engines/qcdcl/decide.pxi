@@ -154,11 +154,10 @@ cdef int frontier(State s) except -1:
     return s.order.frontier if s.order.frontier < <int>s.order.heaps.size() else DEEPEST
 
 
-cdef bint decide(State s, Order order) except -1:
-    """Returns whether any input was still unassigned."""
+cdef int decide(State s, Order order) except -1:
+    """Some input must be unassigned."""
     cdef int variable, awaited, literal = NONE, depth = frontier(s)
-    if depth == DEEPEST:
-        return False
+    assert depth != DEEPEST and s.propagated == s.assigned
     if s.purity is not None:
         literal = pure_literal(s, s.purity, s.matrix)
     while literal == NONE:
@@ -176,4 +175,4 @@ cdef bint decide(State s, Order order) except -1:
     s.decisions += 1
     s.levels.push_back(s.assigned)
     assign(s, literal, NONE)
-    return True
+    return 0

@@ -44,12 +44,16 @@ class Qcdcl(IncrementalEngine):
         intervals = luby(self.plan.restarts)
         until_restart = next(intervals)
         while search.loser is None:
-            if (search.descend(axioms.decisions()) or axioms.apply()) and search.learn():
+            search.allow(axioms.decisions())
+            while not (conflict := search.propagate()) and search.may_decide:
+                search.decide()
+            if (conflict or axioms.apply()) and search.analyze():
+                search.backjump()
                 until_restart -= 1
                 if until_restart == 0:
                     search.restart()
                     until_restart = next(intervals)
-                search.tidy()
+                search.forget()
             if axioms.pass_time(search.spent()) > STEPS_PER_REPORT or search.loser is not None:
                 self.statistics.update(search.take_counts())
                 yield axioms.take_steps()

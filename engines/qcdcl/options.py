@@ -26,6 +26,7 @@ OPTIONS = (
     Option(
         "qcdcl.restarts", "100", (), "the unit of the Luby sequence, in conflicts and solutions; 0: never"
     ),
+    Option("qcdcl.cleanup", "2000", (), "learned clauses or cubes between clean-ups, at first"),
     Option("qcdcl.pure", "off", SWITCH, "assign pure literals first"),
     Option("qcdcl.abstraction", "auto", AXIOM, "learn from SAT calls that ignore the quantifiers"),
     Option("qcdcl.trivial-truth", "auto", AXIOM, "learn cubes from SAT calls that ignore universal literals"),
@@ -44,6 +45,7 @@ class Plan(NamedTuple):
     vsids: bool
     saving: bool
     restarts: int
+    cleanup: int
     pure: bool
     axioms: list[str]
     traced: bool
@@ -86,6 +88,7 @@ def plan(options: dict[str, str], settings: Settings) -> Plan:
         vsids=options["heuristic"] == "vsids",
         saving=options["phase-saving"] == "on",
         restarts=int(options["restarts"]) if learning else 0,
+        cleanup=int(options["cleanup"]),
         pure=options["pure"] == "on",
         axioms=[axiom for axiom in axioms if options[axiom] in wanted and axiom not in left_out],
         traced=traced,

@@ -95,4 +95,5 @@ cdef int collect(State s) except -1:
     for i in range(s.unwatched.size()):
         s.unwatched[i] = old[s.unwatched[i] + CURSOR]
     s.ticks += old.size() + s.watches.size()
+    assert all_have_reasons(s)
     return 0

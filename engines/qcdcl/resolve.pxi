@@ -15,6 +15,8 @@ cdef class Resolvent:
     cdef vector[int] steps  # for the trace
     cdef vector[int] met  # variables for the decision heuristic
     cdef vector[int] literals  # the result
+    cdef int asserted  # the literal that it implies after the backjump, or NONE
+    cdef int too_early  # with no such literal, the level of the assignment that is to blame
     cdef vector[int] late, stack, judged
     cdef vector[unsigned char] verdicts
     cdef vector[uint64_t] needed
@@ -88,6 +90,7 @@ cdef inline void drop(State s, Resolvent r, int literal) noexcept:
 cdef int resolve(State s, Resolvent r, int literal) except -1:
     """Resolves with the reason why the literal is false."""
     cdef int* c = &s.arena[s.cause[literal >> 1].reason]
+    assert is_reason(s, s.cause[literal >> 1].reason, literal ^ 1)
     drop(s, r, literal)
     note(s, c[LEMMA], literal ^ 1)
     return merge(s, r, c + HEADER, c[SIZE], literal ^ 1)

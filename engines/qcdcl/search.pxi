@@ -2,9 +2,7 @@
 
 cdef enum:
     TICKS_PER_STEP = 100
-    TICKS_PER_DESCENT = 1000000
-    FIRST_CLEANUP = 2000
-    CLEANUP_GROWTH = 100
+    TICKS_BETWEEN_PAUSES = 1000000
 
 
 @cython.final
@@ -13,13 +11,18 @@ cdef class Search:
     cdef vector[int] occurrences
     cdef int64_t reported
     cdef int[2] limit
+    cdef int growth  # of the limit on learned constraints
+    cdef int allowed  # decisions until the next pause
+    cdef int64_t pause_at
+    cdef readonly bint may_decide
     cdef bint at_start
     cdef readonly object loser  # None until the question is answered
     cdef int64_t restarts, cleanups
 
     def __init__(
         self, array.array depth, int inputs, int outermost, *, bint long_distance, bint universal_pivots,
-        bint learning, bint pinned, bint vsids, bint saving, Relation needs, Relation waits, Trace trace,
+        bint learning, bint pinned, bint vsids, bint saving, int cleanup,
+        Relation needs, Relation waits, Trace trace,
     ):
         cdef State s = State()
         cdef Cause cause = Cause(level=0, position=0, reason=NONE, fact=NONE)
@@ -35,7 +38,8 @@ cdef class Search:
         s.resolvent = Resolvent(variables, s.order.heaps.size())
         self.s = s
         self.occurrences.resize(2 * variables)
-        self.limit[0] = self.limit[1] = FIRST_CLEANUP
+        self.limit[0] = self.limit[1] = cleanup
+        self.growth = max(cleanup // 20, 1) if learning else 0
 
     def load(self, int player, array.array clauses):
         """Adds a player's clauses, each ended by 0. Nothing may be assigned yet."""
@@ -77,46 +81,56 @@ cdef class Search:
         self.s.assumptions = [from_dimacs(literal) for literal in assumptions]
         self.at_start, self.loser = True, None
 
-    def descend(self, int decisions):
-        """Propagates and decides. Returns whether a player has lost under the assignment.
+    def allow(self, int decisions):
+        """`may_decide` turns false after that many decisions, if not negative, or after a slice of work."""
+        self.allowed, self.pause_at = decisions, self.s.ticks + TICKS_BETWEEN_PAUSES
 
-        If not, all is propagated, and that many decisions are made or a slice of work is used up.
-        """
+    def propagate(self):
+        """Whether a player has lost under the assignment: by a false constraint, or by a model."""
         cdef State s = self.s
-        cdef int conflict = NO_CONFLICT
-        cdef int64_t ticks = s.ticks + TICKS_PER_DESCENT
-        if self.at_start:
-            self.at_start = False
-            conflict = begin(s)
-        while conflict == NO_CONFLICT:
+        cdef int conflict = begin(s) if self.at_start else NO_CONFLICT
+        self.at_start = False
+        if conflict == NO_CONFLICT:
             conflict = propagate(s, 0, 1)
-            if conflict != NO_CONFLICT:
-                break
-            if s.levels.empty():
-                settle(s, s.resolvent)
-            if decisions == 0 or s.ticks > ticks:
-                return False
-            decisions -= 1
-            if not decide(s, s.order):
-                assert s.matrix is not None, "with both encodings, a complete assignment is a conflict"
-                cover(s, s.matrix, s.value.data())
-                return True
-        if s.universal_pivots and not s.levels.empty():
-            conflict = propagate_secondaries(s, conflict)
-        start_from(s, s.resolvent, conflict)
+        if conflict != NO_CONFLICT:
+            if s.universal_pivots and not s.levels.empty():
+                conflict = propagate_secondaries(s, conflict)
+            start_from(s, s.resolvent, conflict)
+            return True
+        assert no_conflict_missed(s)
+        if s.levels.empty():
+            settle(s, s.resolvent)
+        self.may_decide = self.allowed != 0 and s.ticks <= self.pause_at
+        if frontier(s) != DEEPEST:
+            return False
+        assert s.matrix is not None, "with both encodings, a complete assignment is a conflict"
+        cover(s, s.matrix, s.value.data())
         return True
 
-    def learn(self):
-        """Analyses the loss, and backjumps. Returns False if it is final."""
+    def decide(self):
+        self.allowed -= 1
+        decide(self.s, self.s.order)
+
+    def analyze(self):
+        """Derives a constraint from the loss. Returns False if that loses the whole game."""
         cdef State s = self.s
-        cdef int result = analyze(s, s.resolvent)
-        self.at_start = result == STARTS_OVER
-        if result == LOST:
-            self.loser = s.resolvent.player
-            if s.trace is not None:
-                note(s, NONE, NONE)
-                s.trace.conclusion = s.trace.derived(s.resolvent.steps)
-        return result != LOST
+        if analyze(s, s.resolvent):
+            return True
+        self.loser = s.resolvent.player
+        if s.trace is not None:
+            note(s, NONE, NONE)
+            s.trace.conclusion = s.trace.derived(s.resolvent.steps)
+        return False
+
+    def backjump(self):
+        """Goes back to where the derived constraint is unit, or undoes an assignment that was too early."""
+        cdef Resolvent r = self.s.resolvent
+        if r.asserted != NONE:
+            learn(self.s, r, r.asserted)
+        elif r.too_early:
+            backjump(self.s, r.too_early - 1)
+        else:
+            self.at_start = True
 
     def final(self):
         """The loser's last constraint before its last reduction: assumptions, and the winner's literals."""
@@ -126,12 +140,12 @@ cdef class Search:
         self.restarts += 1
         backjump(self.s, 0)
 
-    def tidy(self):
+    def forget(self):
         """Forgets learned constraints, if it is time to."""
         cdef int player
         for player in range(2):
             if self.s.learned[player] >= self.limit[player]:
-                self.limit[player] += CLEANUP_GROWTH if self.s.learning else 0
+                self.limit[player] += self.growth
                 self.cleanups += 1
                 forget(self.s, player)
 

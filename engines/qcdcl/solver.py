@@ -5,12 +5,13 @@ from __future__ import annotations
 from array import array
 from typing import NamedTuple
 
+from circuit.clauses import is_clausal
 from circuit.formula import Formula
 from circuit.prenex import prenex
 from engines.contract import Steps
 from engines.qcdcl import dependencies
 from engines.qcdcl.encoding import EXISTENTIAL, Encoding, encode_players
-from engines.qcdcl.kernel import Matrix, Relation, Search, Trace, is_clausal
+from engines.qcdcl.kernel import Matrix, Relation, Search, Trace
 from engines.qcdcl.options import SCHEMES, Plan
 from engines.settings import Settings
 
@@ -59,6 +60,7 @@ def build(given: Formula, settings: Settings, plan: Plan, pinned: bool, old: Sol
         pinned=pinned,
         vsids=plan.vsids,
         saving=plan.saving,
+        cleanup=plan.cleanup,
         needs=needs,
         waits=waits,
         trace=trace,

@@ -61,7 +61,7 @@ cdef class State:
     cdef Matrix matrix
     cdef Purity purity
 
-    cdef int64_t ticks, decisions, dependencies
+    cdef int64_t ticks, decisions, dependencies, next_check
     cdef int64_t[2] conflicts
 
 

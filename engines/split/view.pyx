@@ -63,11 +63,14 @@ cdef class View:
                 self.labels[node].opaque |= binders[dag.edges[i] >> 1] > 1
 
     def assign(self, int literal, int time):
+        assert self.dag.kinds[literal >> 1] in (VAR, EXISTS)
+        assert self.labels[literal >> 1].assigned != literal & 1, "it has the opposite value"
         self.labels[literal >> 1].assigned = not literal & 1
         self.labels[literal >> 1].time = time
 
     def unassign(self, int literal):
         """Returns the time of the assignment."""
+        assert self.labels[literal >> 1].assigned != literal & 1, "it has the opposite value"
         self.labels[literal >> 1].assigned = OPEN
         return self.labels[literal >> 1].time
 
@@ -297,6 +300,7 @@ cdef class View:
             if label.level < level or label.level == level and weight > most:
                 best, level, most = variable, label.level, weight
         label = &self.labels[best >> 1]
+        assert best and label.value == OPEN and label.owner, "an open goal has a variable to branch on"
         return best + ((label.weight[1] >= label.weight[0]) ^ (label.owner != 1 << player))
 
     # Reasons
@@ -362,6 +366,7 @@ cdef class View:
             if self.labels[node].assigned != OPEN:
                 leaves.append(2 * node + 1 - self.labels[node].value)
                 continue
+            assert self.dag.kinds[node] not in (VAR, EXISTS), "only an assignment gives these a value"
             gates.append(2 * node)
             self.relevant_inputs(node)
             for literal in self.inputs:
