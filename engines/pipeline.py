@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from circuit.errors import Unsupported
+from circuit.errors import Unsupported, suggestion
 from circuit.formula import TRUE, Formula
 from circuit.prenex import prenex
 from circuit.traversals import expand_tiny_quantifiers
@@ -19,12 +19,15 @@ from engines.settings import Settings
 def validate(engine: str, settings: Settings) -> Settings:
     """The settings with each option under its full name. A named engine's may be given without it."""
     if engine != "auto" and engine not in ENGINES:
-        raise Unsupported(f"unknown engine {engine!r}: choose auto, {', '.join(ENGINES)}")
+        near = suggestion(engine, ["auto", *ENGINES])
+        raise Unsupported(f"unknown engine {engine!r}: choose auto, {', '.join(ENGINES)}{near}")
     options = []
     for name, value in settings.options:
         option = next((o for o in option_table() if o.name in (name, f"{engine}.{name}")), None)
         if option is None:
-            raise Unsupported(f"unknown option {name!r}: `qcir solve --list-options` lists them")
+            names = sorted((o.name for o in option_table()), key=lambda full: not full.startswith(engine))
+            near = suggestion(name, names)
+            raise Unsupported(f"unknown option {name!r}{near}\n`qcir solve --list-options` lists them")
         options.append((option.name, option.checked(value)))
     return settings._replace(options=tuple(options))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
-from circuit.errors import Unsupported
+from circuit.errors import Unsupported, suggestion
 from circuit.verdict import Want
 
 if TYPE_CHECKING:
@@ -23,7 +23,8 @@ class Option(NamedTuple):
 
     def checked(self, value: str) -> str:
         if self.choices and value not in self.choices:
-            raise Unsupported(f"{self.name} is one of {', '.join(self.choices)}, not {value!r}")
+            near = suggestion(value, self.choices)
+            raise Unsupported(f"{self.name} is one of {', '.join(self.choices)}, not {value!r}{near}")
         if not self.choices and not (value.isascii() and value.isdigit() and len(value) < 10):
             raise Unsupported(f"{self.name} is a whole number below 10^9, not {value!r}")
         return value
