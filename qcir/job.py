@@ -36,9 +36,9 @@ class Unverified(Exception):
     """Our own certificate or proof failed our own check."""
 
 
-def solve_file(send: Send, path: str, strict: bool, lenient: bool, job: Job) -> Answer:
+def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int | None, job: Job) -> Answer:
     """Sends (kind, value) on the way: "counts", "warning", "progress" and "move"."""
-    source = read_file(path, strict, lenient)
+    source = read_file(path, strict, lenient, exists)
     send(("counts", (source.variables, source.gates)))
     for warning in source.warnings:
         send(("warning", warning))

@@ -1,12 +1,24 @@
 """Arguments that several commands share."""
 
 import argparse
+import math
+import re
 import sys
 
 from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.prenex import STRATEGIES
 from qcir.formats.reading import read_file
 from qcir.formats.source import Source
+
+NUMBER = r"(\d+\.?\d*|\.\d+)"
+SECONDS = {"ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+MEGABYTES = {"k": 2**-10, "m": 1, "g": 2**10, "t": 2**20}
+
+
+def natural(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 100):
+        raise argparse.ArgumentTypeError(f"expected a whole number, not {text!r}")
+    return int(text)
 
 
 def positive(text: str) -> int:
@@ -20,8 +32,17 @@ def seconds(text: str) -> float:
         if float(text) >= 0:
             return float(text)
     except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"expected a number of seconds, not {text!r}")
+        part = rf"{NUMBER} ?(ms|sec|s|min|m|h|d)"
+        if re.fullmatch(f"(?:{part})+", text.lower()):
+            return sum(float(number) * SECONDS[unit] for number, unit in re.findall(part, text.lower()))
+    raise argparse.ArgumentTypeError(f"expected seconds, or a time such as 15m or 1h30m, not {text!r}")
+
+
+def megabytes(text: str) -> int:
+    size = re.fullmatch(rf"{NUMBER}(?: ?([kmgt])(?:i?b)?)?", text.lower())
+    if size and 0 < (amount := float(size[1]) * MEGABYTES[size[2] or "m"]) < 1e12:
+        return math.ceil(amount)
+    raise argparse.ArgumentTypeError(f"expected a positive number of MB, or a size such as 4G, not {text!r}")
 
 
 def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -33,10 +54,16 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     )
     parser.add_argument("--strict", action="store_true", help="refuse whatever the standard forbids")
     parser.add_argument("--lenient", action="store_true", help="read QDIMACS that looks cut off")
+    parser.add_argument(
+        "--exists",
+        type=natural,
+        metavar="N",
+        help="for a plain AIG: N inputs are existential, the rest universal",
+    )
 
 
 def read_input(args: argparse.Namespace) -> Source:
-    source = read_file(args.file, args.strict, args.lenient)
+    source = read_file(args.file, args.strict, args.lenient, args.exists)
     for warning in source.warnings:
         print(warning, file=sys.stderr)
     return source

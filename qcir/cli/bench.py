@@ -18,7 +18,7 @@ from qcir.bench.results import open_results
 from qcir.bench.runs import Configuration, Record, Run
 from qcir.bench.scores import VIRTUAL_BEST, Campaign
 from qcir.cli import solve
-from qcir.cli.arguments import positive, seconds
+from qcir.cli.arguments import megabytes, positive, seconds
 from qcir.formats.overwriting import check_outputs
 from qcir.running import available_cores
 
@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "or converted and put in the place of {qcir} or {qdimacs}",
     )
     add("--timeout", metavar="SECONDS", type=limit, default=60.0, help="for each run (default: 60)")
-    add("--memory", metavar="MB", type=positive, help="for each run, with all its child processes")
+    add("--memory", metavar="MB", type=megabytes, help="for each run, with all its child processes")
     add("--jobs", metavar="N", type=positive, help="the most cores in use at any moment (default: all)")
     add(
         "--cores",
@@ -65,7 +65,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def limit(text: str) -> float:
     if not 0 < seconds(text) < math.inf:
         raise ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
-    return float(text)
+    return seconds(text)
 
 
 def configuration(text: str, ours: bool) -> Configuration:

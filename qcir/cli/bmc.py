@@ -2,7 +2,8 @@
 
 import argparse
 
-from qcir.cli.encoding import Run, add_options, natural, write_formula
+from qcir.cli.arguments import natural
+from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.encoders.bmc import METHODS, encode_bmc
 from qcir.encoders.system import read_system
 from qcir.encoders.tasks import find_counterexample

@@ -36,12 +36,6 @@ def add_format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--to", choices=FORMATS, help="default: by the ending; qcir on standard output")
 
 
-def natural(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 100):
-        raise argparse.ArgumentTypeError(f"expected a whole number, not {text!r}")
-    return int(text)
-
-
 def write_formula(formula: Formula, args: argparse.Namespace) -> int:
     if getattr(args, "evidence", None) is not None:
         raise Unsupported("-o writes the formula instead of solving it, so there is nothing for --evidence")

@@ -8,19 +8,26 @@ from circuit.prenex import prenex
 from circuit.tree import quantifier_tree
 from qcir.cli.arguments import add_input, read_input
 from qcir.formats.errors import printable
+from qcir.formats.source import Source
 
+JSON_VERSION = 1
 SCOPES_SHOWN, NAMES_SHOWN = 60, 6
 KINDS = {True: "exists", False: "forall", None: "both polarities"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
+    parser.add_argument("--json", action="store_true", help="print the same as one JSON object")
 
 
 def run(args: argparse.Namespace) -> int:
     source = read_input(args)
     formula = source.formula
     census = formula.dag.census([formula.root])
+    alternations = max(len(prenex(formula).formula.prefix) - 1, 0)
+    if args.json:
+        print_json(source, census, alternations)
+        return 0
     print(f"format: {source.format}")
     print(f"variables: {source.variables}")
     print(f"{'clauses' if 'dimacs' in source.format else 'gates'}: {source.gates}")
@@ -30,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     )
     print(f"prenex: {'yes' if formula.is_prenex else 'no'}")
     print("quantifier tree:", *tree_lines(formula), sep="\n  ")
-    print(f"alternations: {max(len(prenex(formula).formula.prefix) - 1, 0)}")
+    print(f"alternations: {alternations}")
     print("departures from the standard:" + " none" * (not source.departures))
     for cause, line, token, times in source.departures:
         print(
@@ -39,6 +46,33 @@ def run(args: argparse.Namespace) -> int:
             + f" ({times} times)" * (times > 1)
         )
     return 0
+
+
+def print_json(source: Source, census: list[int], alternations: int) -> None:
+    import json
+
+    formula, kinds = source.formula, {"and": AND, "xor": XOR, "ite": ITE, "quantifier": EXISTS, "edges": -1}
+    scopes = [
+        {
+            "quantifier": KINDS[exists].split()[0],
+            "variables": [formula.dag.names[v] for v in variables],
+            "parents": list(parents),
+            "in_prefix": node is None,
+        }
+        for exists, variables, parents, node in quantifier_tree(formula)
+    ]
+    report = {
+        "version": JSON_VERSION,
+        "format": source.format,
+        "variables": source.variables,
+        "gates": source.gates,
+        "folded": {name: census[kind] for name, kind in kinds.items()},
+        "prenex": formula.is_prenex,
+        "alternations": alternations,
+        "scopes": scopes,
+        "departures": [departure._asdict() for departure in source.departures],
+    }
+    print(json.dumps(report))
 
 
 def tree_lines(formula: Formula) -> Iterator[str]:

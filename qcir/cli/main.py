@@ -1,12 +1,12 @@
 """Picks the command, and turns every refusal into a message and an exit code."""
 
-import argparse
 import os
 import sys
 from collections.abc import Callable
 from importlib import import_module
 
-from circuit.errors import TooLarge, Unsupported
+from circuit.errors import TooLarge, Unsupported, suggestion
+from qcir.cli.usage import BAD_USAGE, Parser
 from qcir.formats.errors import ParseError, escaped
 from qcir.version import VERSION
 
@@ -23,7 +23,7 @@ COMMANDS = {
     "generate": ("write a formula of a known family", "qcir generate kbkf 10"),
     "bench": ("run configurations and other solvers on many files", "qcir bench instances/ --timeout 60"),
 }
-BAD_INPUT, BAD_USAGE, INTERNAL, INTERRUPTED, CLOSED_PIPE = 1, 2, 70, 130, 141
+BAD_INPUT, INTERNAL, INTERRUPTED, CLOSED_PIPE = 1, 70, 130, 141
 
 
 def overview() -> str:
@@ -40,24 +40,26 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def dispatch(arguments: list[str]) -> int:
-    if not arguments:
+    first = arguments[0] if arguments else "-"
+    if not arguments and os.isatty(0):
         print(overview(), file=sys.stderr)
         return BAD_USAGE
-    if arguments[0] in ("-h", "--help", "--version"):
-        print(f"qcir {VERSION}" if arguments[0] == "--version" else overview())
+    if first in ("-h", "--help", "--version"):
+        print(f"qcir {VERSION}" if first == "--version" else overview())
         return 0
-    name, *rest = arguments if arguments[0] in COMMANDS else ["solve", *arguments]
-    does, example = COMMANDS[name]
-    parser = argparse.ArgumentParser(
-        f"qcir {name}",
-        description=does,
-        epilog=f"example: {example}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,  # an abbreviation would stop working when an option is added
-    )
+    if first not in COMMANDS and first.isalpha() and not os.path.lexists(first):
+        if first == "help":
+            return dispatch([*arguments[1:2], "--help"])
+        near = suggestion(first, COMMANDS)
+        if near or (arguments[1:] and not arguments[1].startswith("-")):
+            raise Unsupported(
+                f"{first!r} is neither a command nor a file{near}\n`qcir --help` lists the commands"
+            )
+    name, *rest = arguments if first in COMMANDS else ["solve", *arguments]
+    parser = Parser(f"qcir {name}", *COMMANDS[name])
     command = import_module(f"qcir.cli.{name}")
     command.add_arguments(parser)
-    code: int = command.run(parser.parse_args(rest))
+    code: int = command.run(parser.parse(rest))
     return code
 
 

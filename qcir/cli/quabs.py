@@ -5,18 +5,17 @@ import sys
 
 from circuit.verdict import Want
 from qcir.cli import solve
-from qcir.cli.main import INTERRUPTED, guarded
 from qcir.cli.report import Report
-from qcir.job import Answer, solve_file
-from qcir.running import Stopped, supervise
+from qcir.cli.standin import decide, stand_in
+from qcir.cli.usage import Parser
 from qcir.version import VERSION
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description="qcir, with the flags and the output of QuAbS",
-        epilog="example: %(prog)s --partial-assignment game.qcir",
+    parser = Parser(
+        None, "qcir, with the flags and the output of QuAbS", "%(prog)s --partial-assignment game.qcir"
     )
+    parser.allow_abbrev = True  # its flags are fixed
     add = parser.add_argument
     add("file", nargs="?", default="-", metavar="FILE", help="default: standard input")
     add("-c", action="store_true", help="print the winning strategy as ASCII AIGER, in place of the answer")
@@ -27,31 +26,20 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--partial-assignment", action="store_true", help="print the outermost block's winning move")
     add("--assignment-minimization", nargs="?", metavar="0|1", help="accepted, and has no effect")
     add("--version", action="version", version=f"qcir {VERSION}")
-    args = parser.parse_args(arguments)
+    args = parser.parse(arguments)
     if args.assignment_minimization not in (None, "0", "1"):  # QuAbS's help shows it without a value
         args.file = args.assignment_minimization
     return args
 
 
-def run(args: argparse.Namespace) -> int:
-    parser = argparse.ArgumentParser()
-    solve.add_options(parser)
-    flags = {
+def run(arguments: list[str]) -> int:
+    args, report = parse(arguments), Report("quabs", solve.STARTED)
+    options = {
         "-v": args.v,
         "--no-preprocess": args.preprocessing == "0",
         "--miniscope": args.miniscoping == "1",
-        "--certificate=-": args.c,
     }
-    want = Want.MOVE if args.partial_assignment else Want.VALUE
-    job = solve.job_from(parser.parse_args([flag for flag, on in flags.items() if on]), want)
-    report, answer, code = Report("quabs", solve.STARTED), Answer(), 0
-    try:
-        with solve.stopping_on_signals():
-            answer = supervise(solve_file, (args.file, False, False, job), listen=report.listen)
-    except Stopped:
-        pass
-    except KeyboardInterrupt:
-        code = INTERRUPTED
+    answer = decide(args.file, options, Want.MOVE if args.partial_assignment else Want.VALUE, report, args.c)
     value = answer.outcome.verdict.value
     if args.statistics:
         sys.stderr.writelines(f"{name}: {count}\n" for name, count in answer.outcome.statistics)
@@ -61,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         if args.partial_assignment and answer.witness is not None:
             report.take_move(bool(value), answer.witness)
         sys.stdout.buffer.write(with_result(answer.certificate, bool(value)))
-    return code or solve.EXIT_CODES[value]
+    return solve.EXIT_CODES[value]
 
 
 def with_result(certificate: bytes, value: bool) -> bytes:
@@ -74,4 +62,4 @@ def with_result(certificate: bytes, value: bool) -> bytes:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    return guarded(lambda: run(parse(sys.argv[1:] if arguments is None else arguments)))
+    return stand_in(run, arguments)

@@ -1,6 +1,7 @@
 """Prints what a solving run sends, and its answer, in the style that was asked for."""
 
 import sys
+from signal import Signals
 from time import monotonic
 from typing import Any
 
@@ -20,6 +21,7 @@ class Report:
         self.move_count = 0
         self.value: bool | None = None
         self.stopped: str | None = None
+        self.signal: int | None = None  # that stopped the run
 
     def listen(self, note: tuple[str, Any]) -> None:
         kind, value = note
@@ -31,6 +33,18 @@ class Report:
             print(f"c {monotonic() - self.started:7.2f} s  {value}", file=sys.stderr)
         else:
             self.take_move(*value)
+
+    def stop(self, reason: str, timeout: float | None = None, memory: int | None = None) -> None:
+        """Says on standard error why there is no answer. The limits are the user's, in seconds and MB."""
+        self.stopped, detail = reason, ""
+        if reason == "timeout" and timeout is not None:
+            detail = f" (the limit is {timeout:g} s)"
+        elif reason == "memory":
+            detail = f" (the limit is {memory} MB)" if memory else " (the system has no more)"
+        elif reason == "signal" and self.signal:
+            detail = f" ({Signals(self.signal).name})"
+        what = "there may be more moves" if self.move_count else "no answer"
+        print(f"qcir: {what}: {reason}{detail}", file=sys.stderr)
 
     def take_move(self, winner: bool, move: dict[str, bool]) -> None:
         self.value = winner

@@ -1,6 +1,7 @@
 """`qcir solve`, and its options and limits for the other commands that solve."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -14,9 +15,10 @@ from engines.pipeline import validate
 from engines.registry import ENGINES, option_table
 from engines.settings import Settings
 from qcir import job as work
-from qcir.cli.arguments import add_input, add_transformations, positive, seconds
+from qcir.cli.arguments import add_input, add_transformations, megabytes, positive, seconds
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import Report
+from qcir.formats.errors import EMPTY, ParseError
 from qcir.formats.output import drafted, replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.running import Stopped, available_cores, supervise
@@ -24,6 +26,7 @@ from qcir.running import Stopped, available_cores, supervise
 STARTED = monotonic()
 EXIT_CODES = {True: 10, False: 20, None: 0}
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU)
+WHICH_FILE = "which FILE? Give a path, or pipe a formula to standard input"
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +34,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--engine", choices=["auto", *ENGINES], default="auto", help="default: auto, a portfolio of all")
     add("--jobs", type=positive, metavar="N", help="the most cores in use at once (default: all available)")
-    add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run")
-    add("--memory", type=positive, metavar="MB", help="limit for the whole run")
+    add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
+    add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
     add("--certificate", metavar="OUT.aag|OUT.aig", help="write the winning strategy")
     add("--proof", metavar="OUT", help="write a proof, by qcdcl or, if named, by split")
     add("--verify", action="store_true", help="give the answer only if its evidence passes the checker")
@@ -46,6 +49,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser, optional=True)
+    parser.set_defaults(surplus="a command comes first, and `qcir bench FILE...` solves several files")
     add = parser.add_argument
     add("--witness", "--qdo", "--partial-assignment", action="store_true", help="print the outermost move")
     add("--enumerate", nargs="?", const="all", metavar="N", help="print all outermost winning moves, or N")
@@ -61,16 +65,23 @@ def run(args: argparse.Namespace) -> int:
             print(f"{name}={'|'.join(choices) or 'N'} (default: {default})\n    {text}")
         return 0
     limit = enumeration_limit(args)
-    check_outputs([args.file], evidence=[args.certificate, args.proof])
-    if args.file is None:
-        raise Unsupported("which FILE? Give a path, or - for standard input")
+    path = "-" if args.file is None else args.file
+    check_outputs([path], evidence=[args.certificate, args.proof])
+    if args.file is None and os.isatty(0):
+        raise Unsupported(WHICH_FILE)
+    if path != "-" and os.path.isdir(path):
+        raise IsADirectoryError(0, "this is a folder; `qcir bench` solves all files in one", path)
     job = job_from(args, Want.MOVE if args.witness else Want.VALUE)._replace(enumerate=limit)
     report = Report("json" if args.json else args.style, STARTED)
     answer, interrupted = work.Answer(), False
     try:
-        answer = attempt(work.solve_file, (args.file, args.strict, args.lenient), job, args, report)
+        answer = attempt(work.solve_file, (path, args.strict, args.lenient, args.exists), job, args, report)
     except KeyboardInterrupt:
-        report.stopped, interrupted = "signal", True
+        interrupted = True
+    except ParseError as error:
+        if args.file is None and error.cause == EMPTY:
+            raise Unsupported(WHICH_FILE) from None
+        raise
     report.finish(answer, args.witness, limit is not None)
     return INTERRUPTED if interrupted else EXIT_CODES[report.value]
 
@@ -80,7 +91,8 @@ def enumeration_limit(args: argparse.Namespace) -> int | None:
         return None
     if args.certificate or args.proof or args.verify or args.scheduler:
         raise Unsupported("--enumerate does not go with --certificate, --proof, --verify or --scheduler")
-    if args.file is None and args.enumerate != "all":  # `--enumerate FILE`
+    is_count = args.enumerate == "all" or (args.enumerate.isdigit() and not os.path.exists(args.enumerate))
+    if args.file is None and not is_count:  # `--enumerate FILE`
         args.file, args.enumerate = args.enumerate, "all"
     try:
         return sys.maxsize if args.enumerate == "all" else positive(args.enumerate)
@@ -124,7 +136,7 @@ def attempt(
     """Files are opened before the work and written by this process, so a stopped run leaves none behind."""
     deadline = None if args.timeout is None else STARTED + args.timeout
     try:
-        with stopping_on_signals(), ExitStack() as outputs:
+        with stopping_on_signals(report), ExitStack() as outputs:
             if args.proof:
                 job = job._replace(
                     settings=job.settings._replace(proof=outputs.enter_context(drafted(args.proof)))
@@ -137,15 +149,18 @@ def attempt(
                 certificate.write(answer.certificate)
             return answer
     except Stopped as stop:
-        report.stopped = str(stop)
-        if job.verbose or report.stopped in ("memory", "gave up"):
-            print(f"qcir: no answer: {stop}", file=sys.stderr)
+        report.stop(str(stop), args.timeout, args.memory)
         return work.Answer()
+    except KeyboardInterrupt:
+        report.signal = signal.SIGINT
+        report.stop("signal")
+        raise
 
 
 @contextmanager
-def stopping_on_signals() -> Iterator[None]:
-    def stop(*_: object) -> NoReturn:
+def stopping_on_signals(report: Report) -> Iterator[None]:
+    def stop(received: int, _: object) -> NoReturn:
+        report.signal = received
         for number in handlers:
             signal.signal(number, signal.SIG_IGN)
         raise Stopped("signal")

@@ -4,7 +4,8 @@ import argparse
 import sys
 
 from circuit.errors import Unsupported
-from qcir.cli.encoding import Run, add_options, natural, write_formula
+from qcir.cli.arguments import natural
+from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.encoders.synthesis import Synthesis, read_tables
 from qcir.encoders.tasks import find_circuit
 from qcir.formats.output import replacing

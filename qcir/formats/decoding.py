@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import sys
 from importlib import import_module
 
 from qcir.formats.errors import ParseError
@@ -26,7 +25,7 @@ def display_name(path: str) -> str:
 def read_raw(path: str) -> bytes:
     """The file's bytes, decompressed. `-` is standard input."""
     kept = io.BytesIO()
-    with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as stream:
+    with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
         while chunk := stream.read(CHUNK):
             kept.write(chunk)
             if kept.tell() > TEXT_LIMIT:

@@ -1,6 +1,7 @@
 """How bad input is reported."""
 
 SHOWN = 100  # characters of a line or a name
+EMPTY = "the file is empty"
 
 
 def printable(text: str) -> str:

@@ -1,11 +1,13 @@
 """QAIGER (Tentrup and Rabe): a prenex formula as a combinational AIGER circuit with one output.
 
 Each input's symbol is its quantifier level, a space and its name. Even levels are existential.
+A plain AIG has no levels: as for ABC's `qbf -P`, the user says how many of the first inputs are existential.
 """
 
 import re
 from collections import defaultdict
 
+from circuit.errors import Unsupported
 from circuit.formula import Block, Formula, merged
 from circuit.prenex import prenex
 from circuit.rename import distinct_names
@@ -13,35 +15,48 @@ from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.errors import ParseError
 
 LONGEST_NAME = 4096
+LEVELLED = re.compile(r"([0-9]{1,10})(?:[ \t](.*))?", re.DOTALL)
 
 
-def read_qaiger(data: bytes, name: str) -> Formula:
-    """An input with a level and no name is named by its position: i0, i1 and so on."""
+def read_qaiger(data: bytes, name: str, exists: int | None = None) -> Formula:
+    """`exists` overrides any levels. An input with no name is named by its position: i0, i1 and so on."""
     model = read_aiger(data, name)
 
     def refusal(cause: str, position: int | None = None) -> ParseError:
         symbol = re.search(rb"\ni%d[ \t]" % position, data) if position is not None else None
         return ParseError(name, data.count(b"\n", 0, symbol.end()) + 1 if symbol else 1, 1, cause)
 
+    if exists is None and model.comment.startswith("qcir-certificate"):
+        raise refusal("this is a certificate, not a formula: run `qcir check FORMULA CERTIFICATE`")
     if not model.is_combinational:
         raise refusal("a QAIGER formula has no latches or properties; to check a model, use `qcir bmc`")
     if len(model.outputs) != 1:
         raise refusal(f"a QAIGER formula has one output, not {len(model.outputs)}")
+    if exists is not None and exists > len(model.inputs):
+        raise Unsupported(f"--exists {exists}: {name} has only {len(model.inputs)} inputs")
+    matches = [LEVELLED.fullmatch(symbol or "") for symbol, _ in model.inputs]
+    has_levels = all(match and match[2] for match in matches)
     levels: defaultdict[int, list[int]] = defaultdict(list)
     positions: dict[str, int] = {}
     for position, (symbol, variable) in enumerate(model.inputs):
-        match = re.fullmatch(r"([0-9]{1,10})(?:[ \t](.*))?", symbol or "", re.DOTALL)
-        if match is None:
+        match = matches[position]
+        if exists is not None:
+            level, own = int(position >= exists), match[2] if match and has_levels else symbol
+        elif match:
+            level, own = int(match[1]), match[2]
+        else:
             raise refusal(
-                f"input {position} needs a symbol with its level: 'i{position} LEVEL NAME'", position
+                f"input {position} has no quantifier level, as in 'i{position} LEVEL NAME'. For a plain AIG, "
+                "--exists N makes the first N inputs existential and the rest universal",
+                position,
             )
-        own = match[2] or f"i{position}"
+        own = own or f"i{position}"
         if len(own) > LONGEST_NAME:
             raise refusal(f"a name has at most {LONGEST_NAME} characters", position)
         if positions.setdefault(own, position) != position:
             raise refusal(f"inputs {positions[own]} and {position} have the same name", position)
         model.dag.names[variable] = own
-        levels[int(match[1])].append(variable)
+        levels[level].append(variable)
     prefix = merged(Block(level % 2 == 0, levels[level]) for level in sorted(levels))
     return Formula(model.dag, prefix, model.outputs[0].literal)
 

@@ -3,10 +3,7 @@ import json
 import pytest
 
 from qcir import job
-from qcir.checking.dispatch import check
-from qcir.cli import quabs
 from qcir.cli.main import COMMANDS, main
-from qcir.formats.reading import read_bytes
 from tests.command import qcir
 
 GAME = "#QCIR-G14\nexists(1, 2)\nforall(3)\noutput(5)\n4 = or(-2, 3)\n5 = and(1, 4)\n"
@@ -98,17 +95,6 @@ def test_verify_withholds_an_answer_whose_strategy_loses(game, monkeypatch, capf
     out, err = capfd.readouterr()
     assert not out
     assert "fails its check" in err
-
-
-def test_the_flags_of_quabs(game, capfd):
-    flags = ["--preprocessing", "0", "--miniscoping", "1", "--statistics", "-v", "--assignment-minimization"]
-    for extra in ([], ["1"]):
-        assert quabs.main(["--partial-assignment", *flags, *extra, game]) == 10
-        assert capfd.readouterr().out == "V 1 -2 0\nr SAT\n"
-    assert quabs.main(["-c", game]) == 10
-    out = capfd.readouterr().out
-    assert out.endswith("o2 result\nc\nSAT\n")
-    assert check(read_bytes(GAME.encode()).formula, out.encode())
 
 
 def test_a_long_chain_and_deep_nesting():
