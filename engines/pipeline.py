@@ -61,7 +61,7 @@ def decide(formula: Formula, engine: str, settings: Settings, resources: Resourc
 def refuse_early(formula: Formula, engine: str, settings: Settings) -> None:
     """Whether an engine takes a formula or its options must not depend on what preprocessing leaves."""
     if engine == "auto":
-        for name in {option.partition(".")[0] for option, _ in settings.options}:
+        for name in {option.partition(".")[0] for option, _ in settings.options} & ENGINES.keys():
             engine_class(name)(Formula(formula.dag, [], TRUE), settings)
     elif settings.preprocess:
         kind = engine_class(engine)

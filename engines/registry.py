@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from engines import preprocessing
 from engines.contract import Engine
 from engines.settings import Option
 
@@ -22,4 +23,4 @@ def engine_class(name: str) -> type[Engine]:
 
 
 def option_table() -> list[Option]:
-    return [option for name in ENGINES for option in engine_class(name).OPTIONS]
+    return [*(option for name in ENGINES for option in engine_class(name).OPTIONS), *preprocessing.OPTIONS]

@@ -106,7 +106,7 @@ def choose(formula: Formula, engine: str, settings: Settings) -> list[Member]:
 
 def own(members: list[Member], engine: str, settings: Settings) -> list[Member]:
     """A user who sets an option gets exactly those options, and without preprocessing exactly one run."""
-    if settings.options:
+    if any(not name.startswith("preprocess.") for name, _ in settings.options):
         members = [m._replace(options=()) for m in members if m.engine == engine]
     members = [m for m in members if m.engine == engine]
     if members and settings.preprocess:

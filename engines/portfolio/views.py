@@ -7,10 +7,11 @@ from circuit.miniscope import miniscope
 from circuit.prenex import prenex
 from circuit.verdict import Reduction
 from engines.contract import Steps
+from engines.preprocessing import STEPS, preprocessed
 from engines.settings import Settings
 
 View = tuple[str, ...]
-PREPROCESSING = ("recovered", "simplified", "clauses")
+PREPROCESSING = STEPS
 
 
 class Abandoned(Exception):
@@ -48,11 +49,4 @@ class Views:
             return miniscope(formula, want)
         if step == "prenex":
             return prenex(formula, self.settings.prenex)
-
-        from circuit import preprocess
-
-        if step == "clauses":
-            return (yield from preprocess.preprocess_clauses_in_steps(formula, want, self.statistics))
-        if step == "recovered":
-            return preprocess.recover_gates(formula, want, self.statistics)
-        return preprocess.preprocess_circuit(formula, want, self.statistics)
+        return (yield from preprocessed(formula, step, self.settings, self.statistics))

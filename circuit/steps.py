@@ -1,0 +1,18 @@
+"""Computations that can be paused."""
+
+from collections.abc import Generator
+from typing import TypeVar
+
+T = TypeVar("T")
+# It yields the steps spent since it last did, at least every few hundredths of a second. A step is counted
+# work, never time, and is meant to cost about a microsecond.
+Steps = Generator[int, None, T]
+
+
+def completed(work: Steps[T]) -> T:
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            result: T = end.value
+            return result

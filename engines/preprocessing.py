@@ -1,0 +1,40 @@
+"""The preprocessing steps by name, under the user's options. Each is imported only when it is run."""
+
+from collections import Counter
+
+from circuit.formula import Formula
+from circuit.verdict import Reduction
+from engines.contract import Steps
+from engines.settings import SWITCH, Option, Settings
+
+OPTIONS = (
+    Option("preprocess.recover", "on", SWITCH, "recover gates from clauses"),
+    Option("preprocess.circuit", "on", SWITCH, "simplify the circuit"),
+    Option("preprocess.clauses", "on", SWITCH, "simplify the clauses"),
+    Option(
+        "preprocess.symmetry", "on", ("on", "outer", "off"), "break symmetries; outer: in the first block"
+    ),
+)
+SWITCHES = {"recovered": "recover", "simplified": "circuit", "clauses": "clauses", "symmetry": "symmetry"}
+STEPS = tuple(SWITCHES)
+
+
+def preprocessed(
+    formula: Formula, step: str, settings: Settings, statistics: Counter[str], effort: float = 1
+) -> Steps[Reduction]:
+    """The very same formula if the step is off or finds nothing. `effort` multiplies its budgets."""
+    choice, want = settings.chosen(OPTIONS)[SWITCHES[step]], settings.want
+    if choice == "off":
+        return Reduction(formula)
+    if step == "symmetry":
+        from circuit.symmetry import break_symmetries
+
+        return (yield from break_symmetries(formula, want, statistics, effort=effort, inner=choice == "on"))
+
+    from circuit import preprocess
+
+    if step == "clauses":
+        return (yield from preprocess.preprocess_clauses_in_steps(formula, want, statistics))
+    if step == "recovered":
+        return preprocess.recover_gates(formula, want, statistics)
+    return preprocess.preprocess_circuit(formula, want, statistics)
