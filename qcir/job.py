@@ -45,6 +45,13 @@ def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int |
     if job.verbose:
         blocks = len(source.formula.prefix)
         send(("progress", f"read {source.variables} variables, {source.gates} gates, {blocks} blocks"))
+    if (
+        source.written
+        and job.settings.want == Want.VALUE
+        and job.enumerate is None
+        and not job.settings.proof
+    ):
+        return solve_formula(send, source.written.without_header_only(source.formula), job)
     return solve_formula(send, source.formula, job)
 
 

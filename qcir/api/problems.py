@@ -6,7 +6,7 @@ from typing import Unpack
 
 from circuit.verdict import Want
 from qcir.api.choices import EngineChoices, deadline_after
-from qcir.api.files import Path
+from qcir.api.files import LOG, Path
 from qcir.api.formula import Formula, imported
 from qcir.api.solving import job_from, limited, unfinished
 from qcir.encoders import families
@@ -20,12 +20,12 @@ from qcir.running import Stopped
 
 def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:
     """True if the AIGER model can reach a bad state within `bound` steps, by unroll, single or squaring."""
-    return imported(encode_bmc(read_system(os.fspath(model)), bound, method).formula)
+    return imported(encode_bmc(read_system(os.fspath(model), LOG.warning), bound, method).formula)
 
 
 def diameter_formula(model: Path, bound: int) -> Formula:
     """True if the AIGER model's diameter is at least `bound`. It is not prenex."""
-    return imported(encode_diameter(read_system(os.fspath(model)), bound))
+    return imported(encode_diameter(read_system(os.fspath(model), LOG.warning), bound))
 
 
 def synthesis_formula(tables: str | Sequence[str], gates: int) -> Formula:

@@ -1,32 +1,63 @@
 """Tells a strategy, a resolution proof and a sequent proof apart by their content, and checks each."""
 
 import re
+from contextlib import suppress
 
 from circuit.formula import Formula
 from qcir.checking.errors import Invalid
+from qcir.formats.decoding import narrowed
+from qcir.formats.errors import ParseError
+from qcir.formats.foreign import name_foreign_format
+from qcir.formats.source import Written
 
-AIGER = re.compile(rb"(?:\xef\xbb\xbf)?\s*(?:aag|aig)\s")
-SEQUENT = re.compile(rb"\s*qcir-sequent\b")
-QRP = re.compile(rb"\s*+(?:c[^\n]*+\s*+)*+p[ \t]+qrp\b")
+# A tool may print lines of its own first.
+OPENING = re.compile(
+    rb"(?<![^\r\n])[ \t]*+(?:(?P<strategy>a[ai]g[ \t]+\d)|(?P<sequent>qcir-sequent\b)"
+    rb"|(?P<qrp>[c#] qcir-qrp|(?i:p[ \t]+b?qrp\b)))"
+)
+
+
+def opened(data: bytes) -> tuple[str | None, bytes]:
+    """Which group of `OPENING` the evidence is, and the evidence from there on."""
+    try:
+        data = narrowed(data, "certificate")
+    except ParseError as error:
+        raise Invalid(error.cause) from None
+    if opening := OPENING.search(data):
+        return opening.lastgroup, data[opening.start() :]
+    try:
+        name_foreign_format(data, "certificate")
+    except ParseError as error:
+        raise Invalid(error.cause) from None
+    raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")
 
 
 def is_strategy(data: bytes) -> bool:
     """False for a proof. Raises `Invalid` for what is neither."""
-    if not any(kind.match(data) for kind in (AIGER, SEQUENT, QRP)):
-        raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")
-    return AIGER.match(data) is not None
+    return opened(data)[0] == "strategy"
 
 
-def check(formula: Formula, data: bytes) -> bool:
+def check(formula: Formula, data: bytes, written: Written | None = None) -> bool:
     """The value that the certificate or proof shows for the formula as read. Raises `Invalid`."""
-    if is_strategy(data):
+    kind, proof = opened(data)
+    if kind == "strategy":
         from qcir.checking.strategy import check_strategy
 
         return check_strategy(formula, data)
-    if SEQUENT.match(data):
-        from qcir.checking.sequent import check_sequent
 
-        return check_sequent(formula, data)
-    from qcir.checking.qrp import check_qrp
+    def check_proof(formula: Formula) -> bool:
+        if kind == "sequent":
+            from qcir.checking.sequent import check_sequent
 
-    return check_qrp(formula, data)
+            return check_sequent(formula, proof)
+        from qcir.checking.qrp import check_qrp
+
+        return check_qrp(formula, proof, written and written.clauses)
+
+    try:
+        return check_proof(formula)
+    except Invalid:
+        if written and written.header_only:  # release 0.1.0 did not count those, and its proofs still hold
+            with suppress(Invalid):
+                return check_proof(written.without_header_only(formula))
+        raise

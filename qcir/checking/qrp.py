@@ -3,19 +3,24 @@
 A step is `number literals 0 antecedents 0`. With no antecedent it is a clause of the formula, or a cube that
 satisfies every clause. With one it is a reduction, and with two a resolution and then a reduction. The
 calculus is LQU+ (Balabanov, Widl and Jiang 2014), which holds Q-, QU- and long-distance resolution. Only the
-steps that the last one rests on are checked, so untrimmed traces pass too.
+steps that the empty one rests on are checked, so untrimmed traces pass too.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from circuit.encode import Pcnf, encode
 from circuit.formula import Formula
 from circuit.prenex import prenex
 from qcir.checking.errors import Invalid
+from qcir.formats.qdimacs import as_written
 
-COMMENT = re.compile(rb"c qcir-qrp 1 --encoding (tseitin|pg) --aux (inner|early)( --dual)?")
+COMMENT = re.compile(rb"[c#] qcir-qrp 1 --encoding (tseitin|pg) --aux (inner|early)( --dual)?")
 LINE = re.compile(rb"[^\r\n]+")
+BINARY_HEADER = re.compile(rb"^p bqrp \d+ \d+\0", re.MULTILINE)
+RESULTS = {b"SAT": True, b"UNSAT": False, b"S CNF 1": True, b"S CNF 0": False}  # the latter under --qdo
+EMPTY_STEP = re.compile(rb"\s*\d+\s+0\s")
 Constraint = frozenset[int]
 
 
@@ -92,42 +97,78 @@ def split_step(line: bytes) -> tuple[int, list[int], list[int]]:
     return numbers[0], numbers[1:middle], numbers[middle + 1 : -1]
 
 
+def as_text(data: bytes) -> bytes:
+    """In the binary form, a number has 7 bits in each byte, and a literal's last bit is its sign."""
+    if (header := BINARY_HEADER.search(data)) is None:
+        return data
+    lines, runs = [b"p qrp"], iter(data[header.end() :].split(b"\0"))
+    for run in runs:
+        if not run:  # a zero comes before each block and before the result
+            run = next(runs, b"")
+            lines.append(run if run.startswith(b"r") else b"%b %b 0" % (run[:1], spelt(decoded(run[1:]))))
+        else:
+            number, *literals = decoded(run)
+            signed = [-(n >> 1) if n & 1 else n >> 1 for n in literals]
+            lines.append(spelt([number, *signed, 0, *decoded(next(runs, b"")), 0]))
+    return b"\n".join(lines)
+
+
+def decoded(run: bytes) -> list[int]:
+    numbers, number, shift = [], 0, 0
+    for byte in run:
+        number, shift = number | (byte & 127) << shift, shift + 7
+        if shift > 35:
+            break
+        if byte < 128:
+            numbers.append(number)
+            number = shift = 0
+    if shift:
+        raise Invalid("the binary proof is cut off or malformed")
+    return numbers
+
+
+def spelt(numbers: list[int]) -> bytes:
+    return b" ".join(b"%d" % number for number in numbers)
+
+
 class Proof:
     """The header, and where each step is. Literals are read only when their step is checked."""
 
     def __init__(self, data: bytes) -> None:
-        self.data = data
+        self.data = data = as_text(data)
+        self.is_ours = False
         self.style, self.dual = ("tseitin", "inner"), False
         self.declared: list[tuple[bool, list[int]]] = []
         self.steps: dict[int, tuple[int, int]] = {}
         started, result = False, None
         for match in LINE.finditer(data):
             line = match[0].strip()
-            if not line or line.startswith(b"c"):
+            if not line or line.startswith((b"c", b"#")) or (result and line.startswith((b"V ", b"s cnf "))):
                 if not started:
                     self.read_comment(line)
             elif result is not None:
                 raise Invalid("the proof goes on after its result")
             elif not started:
-                if line.split()[:2] != [b"p", b"qrp"]:
+                if line.lower().split()[:2] != [b"p", b"qrp"]:
                     raise Invalid("the proof does not start with `p qrp`")
                 started = True
-            elif line.startswith(b"r"):
-                result = line[1:].strip().upper()
+            elif line.startswith((b"r", b"R")):
+                result = b" ".join(line[1:].upper().split()[:3])
             elif line.startswith((b"a", b"e")):
                 self.declared.append((line.startswith(b"e"), numbers_of(line[1:], line)[:-1]))
             else:
                 number = numbers_of(line.split(maxsplit=1)[0], line)[0]
                 if self.steps.setdefault(number, match.span()) != match.span():
                     raise Invalid(f"step {number}: two steps have this number")
-        if result not in (b"SAT", b"UNSAT") or not self.steps:
+        if result not in RESULTS or not self.steps:
             raise Invalid("the proof is cut off: it must end in an empty step and `r SAT` or `r UNSAT`")
-        self.cubes = result == b"SAT"
+        self.cubes = RESULTS[result]
 
     def read_comment(self, line: bytes) -> None:
         if options := COMMENT.fullmatch(line):
             self.style, self.dual = (options[1].decode(), options[2].decode()), options[3] is not None
-        elif line.startswith(b"c qcir-qrp"):
+            self.is_ours = True
+        elif line.startswith(b" qcir-qrp", 1):
             raise Invalid("the proof has an unknown version or unknown options")
 
     def step(self, number: int) -> tuple[int, list[int], list[int]]:
@@ -135,8 +176,10 @@ class Proof:
         return split_step(self.data[start:end])
 
     def needed(self) -> Iterator[tuple[int, list[int], list[int], list[int]]]:
-        """The steps that the last rests on, in order, each also with the antecedents it is last to use."""
-        last = next(reversed(self.steps))
+        """The steps that the conclusion rests on, in order, each with the antecedents it is last to use."""
+        # DepQBF goes on listing the formula after an empty clause of it.
+        empty = (n for n, span in reversed(self.steps.items()) if EMPTY_STEP.match(self.data, *span))
+        last = next(empty, next(reversed(self.steps)))
         last_use = {last: 0}
         for number in reversed(self.steps):
             if number in last_use:
@@ -151,11 +194,27 @@ class Proof:
                 yield number, literals, antecedents, [a for a in antecedents if last_use.get(a) == number]
 
 
-def check_qrp(formula: Formula, data: bytes) -> bool:
-    """The value that the proof shows for the formula as read. Raises `Invalid`, naming the first bad step."""
+def check_qrp(formula: Formula, data: bytes, clauses: Sequence[int] | None = None) -> bool:
+    """The value that the proof shows for the formula as read. Raises `Invalid`, naming the first bad step.
+
+    `clauses` are those of a QDIMACS file. Another tool's proof cites them, or those that `convert` writes.
+    """
     proof = Proof(data)
     formula = prenex(formula).formula
-    cnf = encode(formula.negated() if proof.dual else formula, *proof.style)
+    converted = encode(formula.negated() if proof.dual else formula, *proof.style)
+    if clauses is None or proof.is_ours:
+        return check_steps(proof, converted)
+    written = as_written(formula, clauses)
+    try:
+        return check_steps(proof, written)
+    except Invalid:
+        if converted.prefix != written.prefix:
+            with suppress(Invalid):
+                return check_steps(proof, converted)
+        raise
+
+
+def check_steps(proof: Proof, cnf: Pcnf) -> bool:
     calculus = Calculus(cnf, proof.cubes)
     for exists, numbers in proof.declared:
         for number in numbers:
@@ -170,6 +229,8 @@ def check_qrp(formula: Formula, data: bytes) -> bool:
         try:
             if not calculus.depth.keys() >= claimed:
                 raise Invalid(f"the formula has no variable {abs(min(claimed - calculus.depth.keys()))}")
+            if proof.cubes and not calculus.clauses:  # DepQBF then cites a tautology that it has not listed
+                antecedents = []
             if len(antecedents) > 2:
                 raise Invalid("it has more than two antecedents")
             for antecedent in antecedents:

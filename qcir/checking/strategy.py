@@ -11,8 +11,8 @@ from circuit.formula import FALSE, TRUE, Formula
 from circuit.prenex import CANONICAL_VERSION, prenex
 from qcir.checking.errors import Invalid
 from qcir.checking.play import find_play
-from qcir.formats.aiger import Aiger, Signal, read_aiger
-from qcir.formats.certificate import VERSION
+from qcir.formats.aiger import Aiger, Signal
+from qcir.formats.certificate import VERSION, read_certificate
 from qcir.formats.errors import ParseError, escaped
 
 PLAYERS = {True: "existential", False: "universal"}
@@ -33,10 +33,9 @@ def check_strategy(formula: Formula, data: bytes) -> bool:
 
 def read_strategy(formula: Formula, data: bytes) -> Strategy:
     """Makes every check but that it wins."""
-    circuit = read_circuit(data)
-    check_versions(circuit.comment, formula)
-    if not formula.is_prenex:
-        formula = prenex(formula).formula
+    as_read, formula = formula, formula if formula.is_prenex else prenex(formula).formula
+    circuit = read_circuit(data, formula)
+    check_versions(circuit.comment, as_read)
     outputs, claimed = without_result(circuit.outputs, formula)
     given, defined = by_variable(circuit.inputs, "input", formula), by_variable(outputs, "output", formula)
     winner = winner_of(formula, given, defined, claimed)
@@ -48,13 +47,11 @@ def read_strategy(formula: Formula, data: bytes) -> Strategy:
     return Strategy(formula, winner, functions)
 
 
-def read_circuit(data: bytes) -> Aiger:
+def read_circuit(data: bytes, formula: Formula) -> Aiger:
     try:
-        circuit = read_aiger(data, "certificate")
+        circuit = read_certificate(data, formula)
     except ParseError as error:
         raise Invalid(str(error)) from None
-    if not data.rstrip(b" \t").endswith((b"\n", b"\r")):
-        raise Invalid("the certificate looks cut off: its last line has no end")
     if not circuit.is_combinational:
         raise Invalid("a certificate has no latches, properties or constraints")
     return circuit

@@ -65,8 +65,12 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
 def read_input(args: argparse.Namespace) -> Source:
     source = read_file(args.file, args.strict, args.lenient, args.exists)
     for warning in source.warnings:
-        print(warning, file=sys.stderr)
+        warn(warning)
     return source
+
+
+def warn(text: str) -> None:
+    print(text, file=sys.stderr)
 
 
 def add_transformations(parser: argparse.ArgumentParser) -> None:

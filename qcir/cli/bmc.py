@@ -2,7 +2,7 @@
 
 import argparse
 
-from qcir.cli.arguments import natural
+from qcir.cli.arguments import natural, warn
 from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.encoders.bmc import METHODS, encode_bmc
 from qcir.encoders.system import read_system
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_outputs([args.model], [args.output], [args.certificate, args.proof])
     if args.output:
-        return write_formula(encode_bmc(read_system(args.model), args.bound, args.method).formula, args)
+        return write_formula(encode_bmc(read_system(args.model, warn), args.bound, args.method).formula, args)
     shortest = args.shortest or args.verify or args.evidence is not None
     search = Run(find_counterexample, args, args.model, args.bound, args.method, shortest)
     found = search.finding

@@ -34,11 +34,11 @@ def run(args: Namespace) -> int:
         raise Unsupported("only one of the two files can be standard input")
     form = args.export and export_form(args.export)
     check_outputs([args.file, args.certificate], [args.export])
-    formula, data = read_input(args).formula, read_raw(args.certificate)
+    source, data = read_input(args), read_raw(args.certificate)
     try:
         if form:
-            return write_export(formula, data, args.export, form)
-        value = check(formula, data)
+            return write_export(source.formula, data, args.export, form)
+        value = check(source.formula, data, source.written)
     except Invalid as reason:
         print(escaped(f"{display_name(args.certificate)}: invalid: {reason}"), file=sys.stderr)
         return 1

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from circuit.errors import Unsupported
-from qcir.cli.arguments import positive
+from qcir.cli.arguments import positive, warn
 from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.encoders.diameter import encode_diameter
 from qcir.encoders.system import read_system
@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         if args.bound is None:
             print("qcir: writing the formula for --bound 1", file=sys.stderr)
-        return write_formula(encode_diameter(read_system(args.model), args.bound or 1), args)
+        return write_formula(encode_diameter(read_system(args.model, warn), args.bound or 1), args)
     if args.bound is not None:
         raise Unsupported("--bound chooses the formula that -o writes; without -o, all bounds are searched")
     search = Run(find_diameter, args, args.model)

@@ -93,6 +93,8 @@ def encode_bmc(system: System, bound: int, method: str) -> Encoding:
         raise Unsupported(f"the method is one of {', '.join(METHODS)}, not {method!r}")
     if bound < 0:
         raise Unsupported(f"the bound is a number of steps, not {bound}")
+    if not system.properties and system.model.justice:
+        raise Unsupported("the model has only justice properties, and only safety is handled")
     if not system.properties:
         raise Unsupported("the model has no bad-state property and no output, so there is nothing to check")
     return METHODS[method](system, bound)

@@ -73,7 +73,9 @@ def replay(system: System, start: list[int], inputs: list[list[int]]) -> Counter
             break
         if frame.bad:
             return Counterexample(
-                start, inputs[: step + 1], [n for n, bad in enumerate(frame.violated) if bad]
+                start[: len(system.model.latches)],
+                inputs[: step + 1],
+                [n for n, bad in enumerate(frame.violated) if bad],
             )
         state = frame.next
     raise AssertionError("the counterexample does not replay on the model")

@@ -12,20 +12,25 @@ from qcir.encoders.system import System, unroll
 from qcir.encoders.words import equal, fresh
 
 
-def encode_diameter(system: System, steps: int) -> Formula:
+def encode_diameter(system: System, steps: int, first_apart: bool = False) -> Formula:
     """True if the diameter is at least `steps`:
 
     ∃ state. (∃ path. it ends there after that many steps) ∧ (∀ path. it does not get there sooner)
+
+    With `first_apart`, the latch that `System` adds for reset functions is part of the state.
     """
     if steps < 1:
         raise Unsupported(f"the bound of a diameter formula is at least 1, not {steps}")
     dag = Dag()
-    state = fresh(dag, "state", system.width)
+    state = fresh(dag, "state", system.width if first_apart else len(system.model.latches))
     far = unroll(system, dag, steps, "far", "far_i")
     near = unroll(system, dag, steps - 1, "near", "near_i")
-    arrives = dag.and2(far.allowed[-1], equal(dag, far.states[-1], state))
+    arrives = dag.and2(far.allowed[-1], equal(dag, far.states[-1][: len(state)], state))
     sooner = dag.or_(
-        [dag.and2(ok, equal(dag, s, state)) for ok, s in zip(near.allowed, near.states, strict=True)]
+        [
+            dag.and2(ok, equal(dag, s[: len(state)], state))
+            for ok, s in zip(near.allowed, near.states, strict=True)
+        ]
     )
     root = dag.and2(dag.quantify(True, far.choices, arrives), dag.quantify(False, near.choices, sooner ^ 1))
     return Formula(dag, merged([Block(True, state)]), root)

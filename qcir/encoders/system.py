@@ -1,13 +1,17 @@
 """An AIGER model as a transition system, whose time frames can be copied into another DAG."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.errors import Unsupported
-from qcir.encoders.words import Word, fresh
-from qcir.formats.aiger import Aiger, read_aiger
+from circuit.formula import FALSE
+from qcir.encoders.words import Word, equal, fresh
+from qcir.formats.aiger import Aiger, Latch, read_aiger
 from qcir.formats.decoding import display_name, read_raw
+from qcir.formats.errors import ParseError
+from qcir.formats.foreign import name_foreign_format
 
 
 class Frame(NamedTuple):
@@ -20,22 +24,32 @@ class Frame(NamedTuple):
 
 
 class System:
+    """Reset functions become a constraint, under one more latch that is set in the first step alone."""
+
     def __init__(self, model: Aiger) -> None:
-        if model.justice or model.fairness:
-            raise Unsupported("the model has justice or fairness properties: only safety is handled")
+        dag, self.latches = model.dag, list(model.latches)
+        constraints = [signal.literal for signal in model.constraints]
+        resets = {latch.literal: latch.function for latch in model.latches if latch.function is not None}
+        if resets:
+            check_stratified(dag, resets)
+            first = dag.variable()
+            self.latches.append(Latch(None, first, FALSE, True))
+            constraints.append(dag.or2(first ^ 1, equal(dag, list(resets), list(resets.values()))))
         self.model = model
-        self.width = len(model.latches)
+        self.resets_read_inputs = not {i.literal for i in model.inputs}.isdisjoint(
+            dag.support(resets.values())
+        )
+        self.width = len(self.latches)
         # Before AIGER 1.9 gave them a section, the outputs were the bad-state properties.
         self.properties = [signal.literal for signal in model.bad or model.outputs]
-        allowed = model.dag.and_([signal.literal for signal in model.constraints])
-        self.roots = [allowed, *(latch.next for latch in model.latches), *self.properties]
-        self.variables = [latch.literal for latch in model.latches] + [i.literal for i in model.inputs]
+        self.roots = [dag.and_(constraints), *(latch.next for latch in self.latches), *self.properties]
+        self.variables = [latch.literal for latch in self.latches] + [i.literal for i in model.inputs]
 
     def start(self, dag: Dag, name: str) -> list[int]:
         """The initial state: constants, and a new variable for each latch that has no reset value."""
         return [
             dag.variable(f"{name}_{i}") if latch.reset is None else int(latch.reset)
-            for i, latch in enumerate(self.model.latches)
+            for i, latch in enumerate(self.latches)
         ]
 
     def inputs(self, dag: Dag, name: str) -> list[int]:
@@ -81,5 +95,26 @@ def variables_in(words: Sequence[Word]) -> list[int]:
     return [literal for word in words for literal in word if literal > 1]
 
 
-def read_system(path: str) -> System:
-    return System(read_aiger(read_raw(path), display_name(path)))
+def check_stratified(dag: Dag, resets: dict[int, int]) -> None:
+    """On a cycle of reset functions there may be no initial state, and the model would look safe."""
+    needs = {node: [edge & ~1 for edge in dag.inputs(node)] for node in dag.cone(resets.values())}
+    try:
+        TopologicalSorter(needs | {latch: [reset & ~1] for latch, reset in resets.items()}).prepare()
+    except CycleError:
+        raise Unsupported("the reset functions of the model's latches form a cycle") from None
+
+
+def read_system(path: str, warn: Callable[[str], object]) -> System:
+    data, name = read_raw(path), display_name(path)
+    try:
+        model = read_aiger(data, name)
+    except ParseError:
+        name_foreign_format(data, name)
+        raise
+    if model.justice or model.fairness:
+        warn(f"{name}: note: only safety is handled, so justice and fairness properties are skipped")
+    if count := sum((signal.name or "").startswith("controllable_") for signal in model.inputs):
+        warn(
+            f"{name}: warning: the controllable inputs ({count}) of this game count as the environment's"
+        )
+    return System(model)

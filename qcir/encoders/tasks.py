@@ -73,7 +73,7 @@ def find_counterexample(
     send: Send, path: str, bound: int, method: str, shortest: bool, job: Job
 ) -> tuple[Counterexample | int, Answer]:
     """If there is none, the finding is the number of properties that hold so far."""
-    system = read_system(path)
+    system = read_system(path, lambda text: send(("warning", text)))
     wording = "a bad state within {} steps"
     questions = Questions(send, job, "bound", wording, lambda k: encode_bmc(system, k, method).formula)
 
@@ -99,9 +99,18 @@ def find_counterexample(
 
 def find_diameter(send: Send, path: str, job: Job) -> tuple[int, Answer]:
     """The evidence is for the false formula with the diameter plus one as its bound."""
-    system = read_system(path)
+    system = read_system(path, lambda text: send(("warning", text)))
     questions = Questions(send, job, "bound", "diameter at least {}", lambda k: encode_diameter(system, k))
-    steps = diameter(questions.holds)
+    if system.resets_read_inputs:
+        # An initial state may then have other successors when it comes again, so that distances have gaps.
+        wording = "with the first step apart, diameter at least {}"
+        steps = diameter(
+            Questions(send, job, "bound", wording, lambda k: encode_diameter(system, k, True)).holds
+        )
+        while steps and not questions.holds(steps):
+            steps -= 1
+    else:
+        steps = diameter(questions.holds)
     return steps, questions.settle(steps + 1, {k: k == steps for k in (steps, steps + 1) if k})
 
 

@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from circuit.dag import Dag
+from circuit.formula import TRUE
 from qcir.formats.and_gates import GateReader, Malformed, write_gates
+from qcir.formats.decoding import narrowed, unix_lines
 from qcir.formats.errors import ParseError
 
 LONGEST_SYMBOL = 5 * 4096  # bytes: the longest name, escaped, and a QAIGER level
+COMMENT = re.compile(rb"\s*+c(?!\d)[ \t\r]*+\n?")  # ABC puts binary extensions right after the c
 UNSEEN_INPUTS = 100_000  # a binary file need not mention its inputs: it may claim this many beyond its size
 
 
@@ -24,7 +27,8 @@ class Latch(NamedTuple):
     name: str | None
     literal: int
     next: int
-    reset: bool | None  # None if it may start with either value
+    reset: bool | None  # None if it may start with either value, or has a reset function
+    function: int | None = None  # the literal whose value it starts with
 
 
 class Aiger(NamedTuple):
@@ -39,6 +43,7 @@ class Aiger(NamedTuple):
     justice: list[list[int]]
     fairness: list[Signal]
     comment: str
+    numbers: tuple[int, ...] = ()  # the file's variable for each input, and then for each output
 
     @property
     def is_combinational(self) -> bool:
@@ -87,8 +92,8 @@ class Lines:
 
 def read_aiger(data: bytes, name: str) -> Aiger:
     """Raises `ParseError`, under the file's name, for anything malformed."""
-    if not data.startswith(b"aig"):
-        data = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not re.match(rb"\n*aig", data):
+        data = unix_lines(narrowed(data, name))
     try:
         return parse(data)
     except Malformed as fault:
@@ -128,7 +133,7 @@ def parse(data: bytes) -> Aiger:
         dag,
         signals("i", inputs),
         [
-            Latch(*signal, gates.image(row.numbers[1], row.offset), reset_value(row))
+            Latch(*signal, gates.image(row.numbers[1], row.offset), *reset_of(row, signal.literal, gates))
             for signal, row in zip(signals("l", latches), latches, strict=True)
         ],
         signals("o", outputs),
@@ -137,6 +142,7 @@ def parse(data: bytes) -> Aiger:
         [[gates.image(numbers[0], at) for at, numbers in rows] for rows in justice],
         signals("f", fairness),
         text(data[lines.end :]),
+        tuple(row.numbers[0] >> 1 for row in inputs + outputs),
     )
     variables: list[Signal | Latch] = [*model.inputs, *model.latches]
     dag.names.update((each.literal, each.name) for each in variables if each.name is not None)
@@ -145,7 +151,7 @@ def parse(data: bytes) -> Aiger:
 
 def read_header(lines: Lines) -> tuple[bool, int, int, dict[str, int]]:
     """Whether the file is binary, its largest variable, its gates, and each other count by symbol letter."""
-    if not re.match(rb"aig\s|\s*aag\s", lines.data):
+    if not re.match(rb"\n*aig\s|\s*aag\s", lines.data):
         raise Malformed(0, "not an AIGER file: it must start with 'aag' or 'aig'")
     line = lines.take().lstrip()
     numbers = lines.numbers(line[3:], range(5, 10), "a header: M I L O A [B C J F]")
@@ -159,28 +165,32 @@ def read_header(lines: Lines) -> tuple[bool, int, int, dict[str, int]]:
     return binary, largest, gates, counts
 
 
-def reset_value(latch: Row) -> bool | None:
-    literal, _, reset = [*latch.numbers, 0][:3]
-    if reset not in (0, 1, literal):
-        raise Malformed(latch.offset, f"a latch resets to 0, 1 or its own literal, not to {reset}")
-    return None if reset == literal else reset == 1
+def reset_of(latch: Row, variable: int, gates: GateReader) -> tuple[bool | None, int | None]:
+    """The constant that it resets to, or else the function. Its own variable means that it has neither."""
+    reset = gates.image([*latch.numbers, 0][2], latch.offset)
+    return (reset == TRUE, None) if reset <= TRUE else (None, None if reset == variable else reset)
 
 
 def read_symbols(lines: Lines, counts: dict[str, int]) -> dict[tuple[str, int], str]:
     """Reads up to the comment."""
     symbols: dict[tuple[str, int], str] = {}
-    while (line := lines.take()).strip() not in (b"", b"c"):
+    while not (comment := COMMENT.match(lines.data, lines.end)) and (line := lines.take()):
         match = re.fullmatch(rb"([ilobcjf])(\d{1,10})[ \t](.*)", line, re.DOTALL)
         if match is None:
             raise Malformed(
                 lines.start, "expected a symbol or 'c': are there more gates than the header says?"
             )
         kind, position = match[1].decode(), int(match[2])
+        if kind == "o" and not counts["o"] and position < counts["b"] + counts["c"]:
+            # ABC names bad states and constraints as the outputs that they are to it.
+            kind, position = ("b", position) if position < counts["b"] else ("c", position - counts["b"])
         if position >= counts[kind]:
             raise Malformed(lines.start, f"there is no {kind}{position} to name")
         if (kind, position) in symbols:
             raise Malformed(lines.start, f"{kind}{position} is named twice")
         symbols[kind, position] = unescaped(text(match[3]))
+    if comment:
+        lines.end = comment.end()
     return symbols
 
 

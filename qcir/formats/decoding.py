@@ -72,14 +72,24 @@ def wide_encoding(data: bytes) -> str | None:
     return encoding
 
 
-def plain_text(data: bytes, name: str) -> bytes:
+def narrowed(data: bytes, name: str) -> bytes:
+    """UTF-16 and UTF-32 as UTF-8, and without a byte-order mark. Binary data stays as it is."""
     if (encoding := wide_encoding(data)) is not None:
         try:
             data = data.decode(encoding).encode()
         except UnicodeError:
             raise ParseError(name, 1, 1, f"not a text file, or damaged {encoding.upper()}") from None
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+def unix_lines(data: bytes) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+
+
+def plain_text(data: bytes, name: str) -> bytes:
+    data = unix_lines(narrowed(data, name))
     if (position := data.find(b"\0")) >= 0:
         line, column = data.count(b"\n", 0, position) + 1, position - data.rfind(b"\n", 0, position)
         raise ParseError(name, line, column, "not a text file: it holds a zero byte")
@@ -88,7 +98,7 @@ def plain_text(data: bytes, name: str) -> bytes:
             lines = data.split(b"\n")
             data = b"\n".join(line if is_utf8(line) else utf8_line(line) for line in lines)
         data = data.replace(codecs.BOM_UTF8, b"").replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    return data
 
 
 def utf8_line(line: bytes) -> bytes:

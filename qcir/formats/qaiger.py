@@ -31,7 +31,9 @@ def read_qaiger(data: bytes, name: str, exists: int | None = None) -> Formula:
     if not model.is_combinational:
         raise refusal("a QAIGER formula has no latches or properties; to check a model, use `qcir bmc`")
     if len(model.outputs) != 1:
-        raise refusal(f"a QAIGER formula has one output, not {len(model.outputs)}")
+        raise refusal(
+            f"a QAIGER formula has one output, not {len(model.outputs)}; a certificate is for `qcir check`"
+        )
     if exists is not None and exists > len(model.inputs):
         raise Unsupported(f"--exists {exists}: {name} has only {len(model.inputs)} inputs")
     matches = [LEVELLED.fullmatch(symbol or "") for symbol, _ in model.inputs]

@@ -2,18 +2,19 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from circuit.clauses import count_clauses
 from circuit.encode import Pcnf
-from circuit.formula import Block, Formula, merged
+from circuit.formula import AND, FALSE, TRUE, Block, Formula, merged
 from qcir.formats.errors import escaped
 from qcir.formats.scanner import QdimacsScanner, number_lines
-from qcir.formats.source import Departure, Refusal, Source
+from qcir.formats.source import Departure, Refusal, Source, Written
 
 # The first line that is a comment in neither QDIMACS nor QCIR.
 FIRST_STATEMENT = re.compile(rb"^[ \t\f\v]*+[^#c\s].*\n?", re.MULTILINE)
-HEADER = re.compile(rb"\s*p\s+cnf\s+(\d{1,18})\s+(\d{1,18})\s*", re.IGNORECASE)
+HEADER = re.compile(rb"\s*p\s+cnf\s+(\d{1,18})\s+(\d{1,18})(\s+c.*|\s*#.*)?\s*", re.IGNORECASE)
+UNSEEN_VARIABLES = 100_000  # the header may declare that many more than the file has bytes
 CHUNK = 1 << 18  # numbers
 
 
@@ -41,16 +42,53 @@ def read_qdimacs(data: bytes, lenient: bool) -> Source:
         notes.append(Departure(f"the header says {clauses} clauses, but there are {scanner.clauses}", line))
     if scanner.largest > variables:
         notes.append(Departure(f"the header says {variables} variables, but {scanner.largest} is used", line))
-    warnings = tuple(f"{note.line}: warning: {note.cause}" for note in notes)
+    warnings = [f"{note.line}: warning: {note.cause}" for note in notes]
     notes += [Departure(cause, *place) for cause, place in scanner.departures.items()]
+    notes += header_departures(data, header, line)
     if not scanner.clauses:
         notes.append(Departure("no clauses", line))
     notes.sort(key=lambda note: note.line)
 
-    unbound = sorted(scanner.unbound, key=lambda v: int(scanner.dag.names[v]))
-    prefix = merged([Block(True, unbound), *(Block(*block) for block in scanner.blocks)])
-    kind = "qdimacs" if scanner.blocks else "dimacs"
-    return Source(Formula(scanner.dag, prefix, root), kind, variables, clauses, warnings, tuple(notes))
+    dag, header_only = scanner.dag, []
+    if variables <= len(data) + UNSEEN_VARIABLES:
+        header_only = scanner.declare_up_to(variables)
+    elif variables > len(dag.names):
+        cause = f"{variables} variables are too many for a file of this size: only those that it names count"
+        warnings.append(f"{line}: warning: {cause}")
+    blocks = merged(Block(*block) for block in scanner.blocks)
+    # Header-only variables are unbound too, but do not take the outermost move from the universal player.
+    place = int(not scanner.unbound and bool(blocks) and not blocks[0].exists)
+    unbound = sorted(scanner.unbound + header_only, key=lambda v: int(dag.names[v]))
+    prefix = merged([*blocks[:place], Block(True, unbound), *blocks[place:]])
+    kind, written = "qdimacs" if scanner.blocks else "dimacs", Written(scanner.written(), header_only)
+    return Source(
+        Formula(dag, prefix, root), kind, variables, clauses, tuple(warnings), tuple(notes), written
+    )
+
+
+def header_departures(data: bytes, header: re.Match[bytes], line: int) -> Iterator[Departure]:
+    if mark := re.search(rb"^[ \t]*#", data[: header.start()], re.MULTILINE):
+        yield Departure("a comment that starts with #", data.count(b"\n", 0, mark.start()) + 1)
+    if header[0].split()[:2] != [b"p", b"cnf"]:
+        yield Departure("capital letters in the header", line)
+    if header[3]:
+        yield Departure("a comment after the header", line)
+
+
+def as_written(formula: Formula, clauses: Sequence[int]) -> Pcnf:
+    """A QDIMACS file's prefix and clauses under its own numbers, without tautologies and with no `origin`."""
+    dag, literals = formula.dag, array("i")
+    numbers = {v ^ sign: int(dag.names[v]) * (1 - 2 * sign) for v in formula.variables() for sign in (0, 1)}
+    for clause in clauses:
+        if clause == TRUE:
+            continue
+        if dag.kind(clause) == AND:
+            literals.extend([-numbers[edge] for edge in dag.inputs(clause)])
+        elif clause != FALSE:
+            literals.append(numbers[clause])
+        literals.append(0)
+    prefix = [Block(exists, [numbers[v] for v in block]) for exists, block in formula.prefix]
+    return Pcnf(prefix, literals, array("i"), max(numbers.values(), default=0))
 
 
 def write_qdimacs(cnf: Pcnf, names: dict[int, str]) -> Iterator[bytes]:

@@ -10,7 +10,9 @@ from qcir.formats.qdimacs import FIRST_STATEMENT, read_qdimacs
 from qcir.formats.source import Refusal, Source, located
 
 AIGER = re.compile(rb"\s*a[ai]g[ \t]+\d")
-DIMACS_LINE = re.compile(rb"\s*([pP]\s++\w[^=]*+|[ae]\s[-\d\s]*+|-?\d++\s[-\d\s]*+)")
+DIMACS_LINE = re.compile(
+    rb"\s*((?i:p\s++cnf\s++\d).*+\s*+|[pP]\s++\w[^=]*+|[ae]\s[-\d\s]*+|-?\d++\s[-\d\s]*+)"
+)
 
 
 def read_file(path: str, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Source:
@@ -29,6 +31,16 @@ def read_bytes(
 
 
 def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> Source:
+    try:
+        return parse_known(data, name, strict, lenient, exists)
+    except ParseError:
+        from qcir.formats.foreign import name_foreign_format
+
+        name_foreign_format(data, name)
+        raise
+
+
+def parse_known(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> Source:
     if not data.startswith(b"aig ") or not AIGER.match(data):
         data = plain_text(data, name)
     if AIGER.match(data):
@@ -39,8 +51,6 @@ def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | Non
         return Source(formula, "qaiger", len(formula.variables()), gates)
     if not data or data.isspace():
         raise ParseError(name, 1, 1, EMPTY)
-    if exists is not None:
-        raise Unsupported(f"--exists is for an AIGER circuit, and {name} is none")
     first = FIRST_STATEMENT.search(data)
     try:
         if first and DIMACS_LINE.fullmatch(data, *first.span()):
@@ -52,4 +62,6 @@ def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | Non
             raise Refusal(f"{cause}, which --strict refuses", line, token)
     except Refusal as refusal:
         raise located(data, name, *refusal.args) from None
+    if exists is not None:
+        raise Unsupported(f"--exists is for an AIGER circuit, and {name} has its own prefix")
     return source._replace(warnings=tuple(f"{name}:{warning}" for warning in source.warnings))

@@ -9,6 +9,10 @@ cdef class QdimacsScanner:
     cdef int64_t small_limit
     cdef vector[int] clause, conjuncts
     cdef list block
+    cdef vector[int64_t] idle  # for each bound variable, by node: its line until a clause uses it, then 0
+    cdef int64_t block_line, bound_line  # where the last block opened, and where it last bound one
+    cdef bint universal  # the kind of the last block that bound a variable
+    cdef size_t run_start  # the first node that the blocks of that kind in a row have bound
     cdef readonly Dag dag
     cdef readonly list blocks, unbound
     cdef readonly dict departures
@@ -47,8 +51,36 @@ cdef class QdimacsScanner:
         if not self.clause.empty():
             self.unfinished = True
             self.close_clause()
+        self.judge_prefix()
         cdef vector[int] conjuncts = self.conjuncts
         return self.dag.make_and(conjuncts)
+
+    def written(self):
+        """Each clause as a literal of the DAG."""
+        cdef array.array clauses = array.clone(array.array("i"), self.conjuncts.size(), False)
+        cdef size_t i
+        for i in range(self.conjuncts.size()):
+            clauses.data.as_ints[i] = self.conjuncts[i]
+        return clauses
+
+    def declare_up_to(self, int64_t last):
+        """New variables for the numbers that the file has not named."""
+        cdef int64_t number
+        cdef list variables = []
+        for number in range(1, last + 1):
+            if not self.known(number):
+                variables.append(self.dag.variable(str(number)))
+        return variables
+
+    cdef int judge_prefix(self) except -1:
+        cdef size_t node
+        for node in range(self.idle.size()):
+            if self.idle[node]:
+                cause = "a variable of the prefix that is in no clause"
+                note(self.departures, cause, self.idle[node], self.dag.names[2 * node])
+        if self.universal:
+            note(self.departures, "a last block that is universal", self.bound_line, "")
+        return 0
 
     cdef bint open_block(self, const unsigned char* at) except -1:
         if at[0] != c'a' and at[0] != c'e' or not is_blank(at[1]):
@@ -59,7 +91,7 @@ cdef class QdimacsScanner:
             raise Refusal("a block after the first clause", self.line, 1)
         if self.blocks and self.blocks[len(self.blocks) - 1][0] == (at[0] == c'e'):
             note(self.departures, "two blocks of one kind in a row", self.line, "")
-        self.block = []
+        self.block, self.block_line = [], self.line
         self.blocks.append((at[0] == c'e', self.block))
         return True
 
@@ -69,17 +101,26 @@ cdef class QdimacsScanner:
         cdef const unsigned char* token
         cdef int64_t number
         cdef int sign
+        cdef bint closed = False  # the last number was a 0
         while True:
             at = token = skip_blanks(at)
             if at[0] == c'\n' or at == self.end:
                 return at
+            if closed and (at[0] == c'c' or at[0] == c'#' or at[0] == c'%'):
+                note(self.departures, "a comment after a clause or a block", self.line, "")
+                return line_end(at, self.end)
+            if closed and self.block_line == self.line and self.conjuncts.empty():
+                note(self.departures, "a block that does not have a line to itself", self.line, "")
             sign = at[0] == c'-'
             at += sign
             number = 0
             while is_digit(at[0]):
                 number = min(10 * number + (at[0] - c'0'), <int64_t>1 << 40)
                 at += 1
-            if at == token + sign or not (is_blank(at[0]) or at[0] == c'\n' or at == self.end):
+            closed = number == 0
+            if at == token + sign or not (
+                is_blank(at[0]) or at[0] == c'\n' or at == self.end or closed and at[0] == c'#'
+            ):
                 raise Refusal("expected a number", self.line, token - start + 1)
             if number >= <int64_t>1 << 31:
                 raise Refusal("a variable above the limit of 2^31 - 1", self.line, token - start + 1)
@@ -92,24 +133,42 @@ cdef class QdimacsScanner:
             elif self.block is None:
                 self.close_clause()
             else:
-                if not self.block:
+                if self.bound_line < self.block_line:
                     note(self.departures, "an empty block", self.line, "")
+                if self.block_line != self.line:
+                    note(self.departures, "a block that does not have a line to itself", self.block_line, "")
                 self.block = None
 
     cdef int bind(self, int64_t number, int64_t column) except -1:
-        cdef size_t before = self.dag.kinds.size()
-        self.block.append(self.variable(number))
-        if self.dag.kinds.size() == before:
-            raise Refusal(f"variable {number} is bound twice in the prefix", self.line, column)
+        """Blocks of one kind in a row are one block, in which a variable may be listed again."""
+        cdef size_t fresh = self.dag.kinds.size()
+        cdef int literal = self.variable(number)
+        cdef bint universal = not self.blocks[len(self.blocks) - 1][0]
+        if universal != self.universal:
+            self.universal, self.run_start = universal, fresh
+        self.bound_line = self.line
+        if <size_t>(literal >> 1) < self.run_start:
+            cause = f"variable {number} is bound twice in the prefix, first on line {self.idle[literal >> 1]}"
+            raise Refusal(cause, self.line, column)
+        if <size_t>(literal >> 1) < fresh:
+            return note(self.departures, "a variable twice in a block", self.line, str(number))
+        self.block.append(literal)
+        self.idle.resize(fresh + 1)
+        self.idle[fresh] = self.line
         return 0
 
+    cdef inline int known(self, int64_t number) except -1:
+        """The number's variable, or 0."""
+        if number >= self.small_limit:
+            return self.large.get(number, 0)
+        return self.small[number] if <size_t>number < self.small.size() else 0
+
     cdef int variable(self, int64_t number) except -1:
-        cdef int literal
-        if number < self.small_limit and <size_t>number >= self.small.size():
-            self.small.resize(min(self.small_limit, 2 * number))
-        literal = self.small[number] if number < self.small_limit else self.large.get(number, 0)
+        cdef int literal = self.known(number)
         if literal:
             return literal
+        if number < self.small_limit and <size_t>number >= self.small.size():
+            self.small.resize(min(self.small_limit, 2 * number))
         literal = self.dag.variable(str(number))
         self.largest = max(self.largest, number)
         if number < self.small_limit:
@@ -124,6 +183,9 @@ cdef class QdimacsScanner:
         cdef size_t i
         if self.clause.empty():
             note(self.departures, "an empty clause", self.line, "")
+        for i in range(self.clause.size()):
+            if <size_t>(self.clause[i] >> 1) < self.idle.size():
+                self.idle[self.clause[i] >> 1] = 0
         sort(self.clause.begin(), self.clause.end())
         for i in range(1, self.clause.size()):
             if self.clause[i] >> 1 == self.clause[i - 1] >> 1:

@@ -1,9 +1,10 @@
 """What reading a file yields, and the notes that readers take on the way."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from circuit.formula import Formula
+from circuit.formula import Block, Formula, merged
 from qcir.formats.errors import ParseError
 
 
@@ -16,6 +17,20 @@ class Departure(NamedTuple):
     times: int = 1
 
 
+class Written(NamedTuple):
+    """What a QDIMACS file says beyond the formula's meaning. Proofs refer to it."""
+
+    clauses: Sequence[int]  # each as a literal of the DAG, also those that the formula folds away
+    header_only: Sequence[int]  # the variables that nothing but the header's count declares
+
+    def without_header_only(self, formula: Formula) -> Formula:
+        if not self.header_only:
+            return formula
+        idle = set(self.header_only)
+        blocks = (Block(exists, [v for v in block if v not in idle]) for exists, block in formula.prefix)
+        return formula._replace(prefix=merged(blocks))
+
+
 class Source(NamedTuple):
     formula: Formula
     format: str
@@ -23,6 +38,7 @@ class Source(NamedTuple):
     gates: int  # for QDIMACS, clauses
     warnings: tuple[str, ...] = ()
     departures: tuple[Departure, ...] = ()
+    written: Written | None = None
 
 
 class Refusal(Exception):

@@ -15,6 +15,7 @@ cdef struct Entry:
     int keyword  # -1 unless the name is a gate
     unsigned line  # of the definition, the declaration or else the first use
     unsigned char declared  # 1 by a quantifier gate, 2 in the prefix
+    unsigned char listed  # in the block that is being read
 
 
 cdef class Statements:
@@ -55,7 +56,7 @@ cdef class Statements:
             raise Refusal("a name is longer than the limit of 4,096 characters", self.line, 1)
         index = self.names.index(text, length)
         if <size_t>index == self.entries.size():
-            self.entries.push_back(Entry(0, 0, -1, self.line, 0))
+            self.entries.push_back(Entry(0, 0, -1, self.line, 0, 0))
             for i in range(length):
                 if not (is_digit(text[i]) or c'a' <= text[i] | 32 <= c'z' or text[i] == c'_'):
                     self.depart("a name with more than letters, digits and _", index)
@@ -72,6 +73,8 @@ cdef class Statements:
     cdef int add(self, int keyword, int gate) except -1:
         """Takes a statement whose arguments are in `operands`. `gate` is -1 for a block or the output."""
         if gate >= 0:
+            if keyword < K_AND:
+                self.drop_repeats(self.operands.size() - 1)
             return self.add_gate(keyword, gate)
         if keyword != K_OUTPUT:
             return self.add_block(keyword)
@@ -92,7 +95,25 @@ cdef class Statements:
             entry.declared, entry.line = how, self.line
         return 0
 
+    cdef int drop_repeats(self, size_t count) except -1:
+        """Among the first operands, which are the variables of one block."""
+        cdef size_t i, kept = 0
+        cdef int name
+        for i in range(count):
+            name = self.operands[i] >> 1
+            if self.entries[name].listed:
+                self.depart("a variable twice in a block", name)
+            else:
+                self.entries[name].listed = True
+                self.operands[kept] = self.operands[i]
+                kept += 1
+        for i in range(kept):
+            self.entries[self.operands[i] >> 1].listed = False
+        self.operands.erase(self.operands.begin() + kept, self.operands.begin() + count)
+        return 0
+
     cdef int add_block(self, int keyword) except -1:
+        self.drop_repeats(self.operands.size())
         for operand in self.operands:
             self.declare(operand >> 1, 2)
         if self.operands.empty():
@@ -119,7 +140,7 @@ cdef class Statements:
             return self.depart("the same definition twice", gate)
         if self.entries[gate].line != self.line and (self.output >> 1 != gate):
             note(self.departures, "a gate used before its definition", self.entries[gate].line, "")
-        self.entries[gate] = Entry(self.inputs.size(), count, keyword, self.line, 0)
+        self.entries[gate] = Entry(self.inputs.size(), count, keyword, self.line, 0, 0)
         self.inputs.insert(self.inputs.end(), self.operands.begin(), self.operands.end())
         self.gate_order.push_back(gate)
         if keyword < K_AND:

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.registry import ENGINES
 from engines.settings import Settings
+from qcir.cli.main import main
 from qcir.formats.aiger import read_aiger
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_file
@@ -23,6 +25,18 @@ CASES = [
     for folder in FOLDERS
     for row in csv.DictReader((folder / "index.tsv").read_text().splitlines(), delimiter="\t")
 ]
+COMMANDS = ROOT / "tests" / "commands"
+
+
+@pytest.mark.parametrize(
+    "row",
+    list(csv.DictReader((COMMANDS / "index.tsv").read_text().splitlines(), delimiter="\t")),
+    ids=lambda row: row["arguments"],
+)
+def test_the_listed_result_of_a_command(row, monkeypatch, capfd):
+    monkeypatch.chdir(COMMANDS)
+    assert main(row["arguments"].split()) == int(row["exit"])
+    assert re.search(row["output matches"], "".join(capfd.readouterr()))
 
 
 @pytest.mark.parametrize(("path", "answer"), CASES)

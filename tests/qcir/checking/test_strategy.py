@@ -128,8 +128,7 @@ def test_damage_is_named(certificate, reason):
 def test_a_cut_off_certificate_is_refused(binary):
     formula = read(GAME)
     data = write_certificate(formula, solved(formula), binary)
-    comment = data.index(b"\nc\n") + 1
-    for length in set(range(len(data))) - {comment, comment + 2}:  # those two lack only the comment
+    for length in range(data.index(b"\nc\n")):  # from there on, only the last line end and the comment lack
         with pytest.raises(Invalid):
             check(formula, data[:length])
 

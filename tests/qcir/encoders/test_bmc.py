@@ -48,8 +48,8 @@ def test_outputs_are_the_properties_only_without_a_bad_section():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (b"aag 0 0 0 1 0 0 0 1\n1\n1\n1\n", "justice"),
-        (b"aag 0 0 0 1 0 0 0 0 1\n1\n1\n", "fairness"),
+        (b"aag 0 0 0 0 0 0 0 1\n1\n1\n", "justice"),
+        (b"aag 2 0 2 1 0\n2 2 4\n4 4 3\n2\n", "cycle"),
         (b"aag 0 0 0 0 0\n", "nothing to check"),
     ],
 )

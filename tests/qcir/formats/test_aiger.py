@@ -94,7 +94,7 @@ def test_any_name_survives(name):
         (b"aag 1 0 0 0 1\n2 2 2\n", 2, "cycle"),
         (b"aag 1 0 0 0 1\n2 1 1 1\n", 2, "three literals"),
         (b"aag 1 0 0 0 1\n2 1 1\n4 1 1\n", 3, "more gates"),
-        (b"aag 2 1 1 0 0\n2\n4 2 2\n", 3, "resets"),
+        (b"aag 2 1 1 0 0\n2\n4 2 6\n", 3, "never defined"),
         (b"aag 1 1 0 0 0\n2\ni1 x\n", 3, "no i1"),
         (b"aag 1 1 0 0 0\n2\ni0 x\ni0 y\n", 4, "named twice"),
         (b"aag 4000000000 0 0 0 4000000000\n", 2, "cut off"),
