@@ -47,7 +47,8 @@ def find_instances(paths: Sequence[str]) -> list[Instance]:
         if not (stat.S_ISDIR(mode) or stat.S_ISREG(mode)):
             raise Unsupported(f"{path!r} is neither a file nor a folder, so it cannot be read for each run")
         for file in formulas_in(path) if stat.S_ISDIR(mode) else [path]:
-            found.setdefault(os.path.abspath(file), os.path.normpath(file))
+            folder, name = os.path.split(file)
+            found.setdefault(os.path.join(os.path.realpath(folder), name), os.path.normpath(file))
     if not found:
         raise Unsupported("there is no formula in " + ", ".join(map(repr, paths)))
     return [Instance(path, digest(path)) for path in found.values()]

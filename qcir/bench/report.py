@@ -90,14 +90,16 @@ def section(title: str, body: str, kind: str = "") -> str:
 def file_table(campaign: Campaign, names: Iterable[str]) -> str:
     rows = []
     for file in names:
-        records = [campaign.rows[file][config] for config in campaign.configs]
-        answers = {result(record) for record in records if record.answer is not None}
+        records = [campaign.rows[file].get(config) for config in campaign.configs]
+        answers = {result(record) for record in records if record and record.answer is not None}
         answer = "disputed" if len(answers) > 1 else "".join(answers)
         rows.append([cell(file), cell(answer), *(run_cell(campaign, record) for record in records)])
     return table(["file", "answer", *campaign.configs], rows)
 
 
-def run_cell(campaign: Campaign, record: Record) -> str:
+def run_cell(campaign: Campaign, record: Record | None) -> str:
+    if record is None:
+        return cell("not run", 2 * campaign.timeout, "unsolved")
     hint = f"{result(record)}: {record.wall:.3f} s wall, {record.cpu:.3f} s CPU, {record.memory:.0f} MB"
     hint = f"{hint}. {record.detail}".strip()
     if record.answer is None:

@@ -64,6 +64,19 @@ def open_results(path: str | None) -> Iterator[Results]:
             yield results
 
 
+def holds_results(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(1 << 10).lstrip().startswith(b"{")
+
+
+def load_results(path: str) -> list[Record]:
+    """Only reads, so a campaign may still be writing to the file."""
+    with open(path, "rb") as file:
+        return read_records(file.read(), path)[0]
+
+
 def read_records(data: bytes, name: str) -> tuple[list[Record], int]:
     """The records, and how many bytes hold them."""
     records, length = [], 0

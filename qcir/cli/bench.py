@@ -14,7 +14,8 @@ from circuit.errors import Unsupported
 from circuit.verdict import Want
 from qcir.bench.instances import find_instances
 from qcir.bench.measure import Limits
-from qcir.bench.results import open_results
+from qcir.bench.results import holds_results, load_results, open_results
+from qcir.bench.resuming import latest, recorded
 from qcir.bench.runs import Configuration, Record, Run
 from qcir.bench.scores import VIRTUAL_BEST, Campaign
 from qcir.cli import solve
@@ -25,7 +26,12 @@ from qcir.running import available_cores
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", metavar="PATH", nargs="+", help="formulas, compressed or not, and folders of them")
+    add(
+        "paths",
+        metavar="PATH",
+        nargs="*",
+        help="formulas and folders of them; or results files, to report on",
+    )
     add(
         "--config",
         metavar="NAME=OPTIONS",
@@ -80,8 +86,40 @@ def configuration(text: str, ours: bool) -> Configuration:
 
 
 def run(args: Namespace) -> int:
-    from qcir.bench.report import FILES, NO_PLOTS, can_plot, write_report
-    from qcir.bench.terminal import print_summary, with_progress
+    from qcir.bench.report import FILES, write_report
+    from qcir.bench.terminal import print_summary
+
+    pages = [os.path.join(args.report, name) for name in FILES] if args.report else []
+    if not args.paths and args.output and holds_results(args.output):
+        args.paths, args.output = [args.output], None
+    if not args.paths:
+        raise Unsupported("which PATH? Give formulas, folders, or a results file to report on")
+    campaign = stored(args, pages) if any(map(holds_results, args.paths)) else conducted(args, pages)
+    print_summary(campaign, sys.stderr if args.output in ("-", "/dev/stdout") else sys.stdout)
+    if args.report is not None:
+        write_report(campaign, args.report)
+    return 1 if campaign.disputed else 0
+
+
+def stored(args: Namespace, pages: list[str]) -> Campaign:
+    if args.configurations or args.output or not all(map(holds_results, args.paths)):
+        raise Unsupported("a results file as PATH is only reported on; to add runs to it, name it with -o")
+    check_outputs(args.paths, pages)
+    records = latest(record for path in args.paths for record in load_results(path))
+    if not records:
+        raise Unsupported("there is no finished run in " + ", ".join(map(repr, args.paths)))
+    prepare_report(args.report)
+    timeouts = {record.timeout or record.wall for record in records}
+    campaign = Campaign(records, max(timeouts))
+    if len(timeouts) > 1:
+        print(f"qcir: the timeouts differ, and PAR-2 takes the longest, {max(timeouts):g} s", file=sys.stderr)
+    if missing := len(campaign.rows) * len(campaign.configs) - len(records):
+        print(f"qcir: runs that are not recorded ({missing}) count as unsolved", file=sys.stderr)
+    return campaign
+
+
+def conducted(args: Namespace, pages: list[str]) -> Campaign:
+    from qcir.bench.terminal import with_progress
 
     configurations = args.configurations or [Configuration("qcir", (), ours=True)]
     check_configurations(configurations, local=args.scheduler is None)
@@ -89,31 +127,32 @@ def run(args: Namespace) -> int:
     cores = args.cores or max(asked, default=1)
     limits = Limits(args.timeout, args.memory, min(cores, args.jobs or cores))
     instances = find_instances(args.paths)
-    pages = [os.path.join(args.report, name) for name in FILES] if args.report else []
     check_outputs([instance.path for instance in instances], [args.output, *pages])
     runs = [Run(instance, each, limits) for instance in instances for each in configurations]
-    if args.report is not None:
-        os.makedirs(args.report, exist_ok=True)
-        if not can_plot():
-            print(f"qcir: {NO_PLOTS}", file=sys.stderr)
+    prepare_report(args.report)
 
     with open_results(args.output) as results:
-        missing = [each for each in runs if each.key not in results.records]
-        if done := len(runs) - len(missing):
-            print(f"qcir: {done} of {len(runs)} runs are recorded already", file=sys.stderr)
-        if missing:
+        done = recorded(runs, results.records)
+        if done:
+            print(f"qcir: {len(done)} of {len(runs)} runs are recorded already", file=sys.stderr)
+        if missing := [each for each in runs if each.key not in done]:
             with (
                 closing(records_of(missing, args)) as records,
-                closing(with_progress(records, done, len(runs))) as shown,
+                closing(with_progress(records, len(done), len(runs))) as shown,
             ):
                 for record in shown:
                     results.add(record)
-        campaign = Campaign([results.records[each.key] for each in runs], args.timeout)
+                    done[record.key] = record
+    return Campaign([done[each.key] for each in runs], args.timeout)
 
-    print_summary(campaign, sys.stderr if args.output in ("-", "/dev/stdout") else sys.stdout)
-    if args.report is not None:
-        write_report(campaign, args.report)
-    return 1 if campaign.disputed else 0
+
+def prepare_report(folder: str | None) -> None:
+    from qcir.bench.report import NO_PLOTS, can_plot
+
+    if folder is not None:
+        os.makedirs(folder, exist_ok=True)
+        if not can_plot():
+            print(f"qcir: {NO_PLOTS}", file=sys.stderr)
 
 
 def check_configurations(configurations: list[Configuration], local: bool) -> None:

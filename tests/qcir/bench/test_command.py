@@ -75,6 +75,22 @@ def test_only_what_is_missing_or_changed_runs_again(folder):
     assert calls("--timeout", "50") == 2
 
 
+def test_another_spelling_of_the_folder_resumes(folder):
+    (folder / "in/b/true.qcir").write_text(TRUE)  # an equal file still gets a run of its own
+    (folder / "link").symlink_to("in")
+    assert bench(folder, "in/a", "-o", "r", *HONEST).returncode == 0
+    for paths in [folder / "in"], ["link", "./in/"]:
+        done = bench(folder, *paths, "-o", "r", *HONEST)
+        assert len(recorded(folder / "r")) == len((folder / "calls").read_text()) == 3
+    assert "3 of 3" in done.stderr and "link/a" in done.stdout
+
+    bench(folder, "link/a", "-o", "r", *shell("late", "exit 10"))
+    done = bench(folder, "-o", "r", "--report", "out")
+    assert done.returncode == 0 and "not recorded (2)" in done.stderr
+    assert "(all),honest,3,3,2,1,2," in (folder / "out/summary.csv").read_text()
+    assert (folder / "out/index.html").read_text().count("not run") == 2
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_campaign_leaves_no_process_and_goes_on(folder, number):
     script = 'case "$0" in *true*) exit 10;; esac; [ -e pid ] && exit 20; echo $$ > pid; exec sleep 99'
@@ -97,6 +113,7 @@ def test_a_stopped_campaign_leaves_no_process_and_goes_on(folder, number):
     ("words", "code", "message"),
     [
         (["absent"], 1, "absent"),
+        ([], 2, "which PATH"),
         (["in", "--config", "x=--engin3 split"], 2, "--engin3"),
         (["in", "--config", "x=--set nothing=1"], 2, "unknown option"),
         (["in", "--config", "x=", "--solver", "x=true"], 2, "taken"),
