@@ -31,19 +31,24 @@ class ConversionOptions(TypedDict, total=False):
     cleansed: bool
 
 
-def load(path: Path, *, strict: bool = False, lenient: bool = False) -> Formula:
-    """Reads QCIR, QDIMACS, DIMACS or QAIGER, compressed or not. Free variables join the prefix."""
-    return logged(read_file(os.fspath(path), strict, lenient))
+def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Formula:
+    """Reads QCIR, QDIMACS, DIMACS or QAIGER, compressed or not. Free variables join the prefix.
+
+    For a plain AIG, the first `exists` inputs are existential and the rest universal.
+    """
+    return logged(read_file(os.fspath(path), strict, lenient, exists))
 
 
-def loads(text: str | bytes, *, strict: bool = False, lenient: bool = False) -> Formula:
+def loads(
+    text: str | bytes, *, strict: bool = False, lenient: bool = False, exists: int | None = None
+) -> Formula:
     """`load` from memory. Bad input raises `ParseError`.
 
     >>> loads("forall(x)\\noutput(g)\\nh = or(x, y)\\ng = exists(y; h)")
     forall([x], exists([y], x | y))
     """
     data = text.encode(errors="surrogatepass") if isinstance(text, str) else text
-    return logged(read_bytes(data, "<string>", strict, lenient))
+    return logged(read_bytes(data, "<string>", strict, lenient, exists))
 
 
 def logged(source: Source) -> Formula:

@@ -208,7 +208,7 @@ def check_qrp(formula: Formula, data: bytes, clauses: Sequence[int] | None = Non
     try:
         return check_steps(proof, written)
     except Invalid:
-        if converted.prefix != written.prefix:
+        if written.prefix != converted.prefix == proof.declared:
             with suppress(Invalid):
                 return check_steps(proof, converted)
         raise

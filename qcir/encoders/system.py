@@ -114,7 +114,5 @@ def read_system(path: str, warn: Callable[[str], object]) -> System:
     if model.justice or model.fairness:
         warn(f"{name}: note: only safety is handled, so justice and fairness properties are skipped")
     if count := sum((signal.name or "").startswith("controllable_") for signal in model.inputs):
-        warn(
-            f"{name}: warning: the controllable inputs ({count}) of this game count as the environment's"
-        )
+        warn(f"{name}: warning: the controllable inputs ({count}) of this game count as the environment's")
     return System(model)

@@ -107,6 +107,7 @@ def find_diameter(send: Send, path: str, job: Job) -> tuple[int, Answer]:
         steps = diameter(
             Questions(send, job, "bound", wording, lambda k: encode_diameter(system, k, True)).holds
         )
+        questions.holds(steps + 1)  # false, and the answer to give if the loop ends at once
         while steps and not questions.holds(steps):
             steps -= 1
     else:

@@ -34,8 +34,8 @@ def read_qaiger(data: bytes, name: str, exists: int | None = None) -> Formula:
         raise refusal(
             f"a QAIGER formula has one output, not {len(model.outputs)}; a certificate is for `qcir check`"
         )
-    if exists is not None and exists > len(model.inputs):
-        raise Unsupported(f"--exists {exists}: {name} has only {len(model.inputs)} inputs")
+    if exists is not None and not 0 <= exists <= len(model.inputs):
+        raise Unsupported(f"--exists {exists}: {name} has {len(model.inputs)} inputs")
     matches = [LEVELLED.fullmatch(symbol or "") for symbol, _ in model.inputs]
     has_levels = all(match and match[2] for match in matches)
     levels: defaultdict[int, list[int]] = defaultdict(list)
