@@ -100,6 +100,28 @@ def strip_quantifiers(Dag dag, int root, dict replacements):
     return dag.scratch[root >> 1] ^ (root & 1), bodies
 
 
+def merge_quantifiers(Dag dag, int root, dict hosts):
+    """The root with each quantifier node in `hosts` replaced by its body. Its host takes its variables."""
+    cdef vector[int] roots, nodes, inputs
+    cdef int node
+    taken = {}
+    roots.push_back(root)
+    dag.walk(roots, nodes)
+    for node in nodes:
+        if not dag.has_quantifier[node]:
+            dag.scratch[node] = 2 * node
+            continue
+        gather_images(dag, node, inputs)
+        if dag.kinds[node] == EXISTS and 2 * node in hosts:
+            taken.setdefault(hosts[2 * node], []).extend(dag.inputs(2 * node)[1:])
+            dag.scratch[node] = inputs[0]
+            continue
+        for variable in taken.get(2 * node, ()):
+            inputs.push_back(variable)
+        dag.scratch[node] = dag.make(dag.kinds[node], inputs)
+    return dag.scratch[root >> 1] ^ (root & 1)
+
+
 def nnf(Dag dag, int root):
     """The root without XOR and ITE nodes.
 

@@ -4,12 +4,11 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from circuit.dag cimport AND, Dag, ITE, VAR, XOR
+from circuit.dag cimport AND, Dag, VAR
 
 
 cdef extern from *:
     int popcount "__builtin_popcountll"(uint64_t bits) noexcept
 
 
-include "learn.pxi"
 include "eliminate.pxi"

@@ -11,53 +11,50 @@ cdef enum:
 
 
 cdef class Learner:
+    cdef Assignment assignment
     cdef Dag dag
     cdef vector[int] inputs, outputs, features, nodes
     cdef vector[uint64_t] input_words, output_words, feature_words, words
     cdef vector[int] functions
     cdef uint64_t played
 
-    def __init__(self, Dag dag, int matrix, list inputs, list outputs):
-        """`inputs` are the variables that the reply, `outputs`, may depend on."""
-        self.dag, self.inputs, self.outputs = dag, inputs, outputs
-        self.input_words.resize(len(inputs))
+    def __init__(self, Assignment assignment, int goal, list outputs):
+        """`outputs` are the variables of a scope, which may depend on the free variables of its goal."""
+        self.assignment, self.dag, self.outputs = assignment, assignment.dag, outputs
         self.output_words.resize(len(outputs))
         self.functions.assign(len(outputs), -1)
-        self.find_features(matrix)
+        self.find_features(goal, assignment.level(outputs[0]))
+        self.input_words.resize(self.inputs.size())
 
-    cdef int find_features(self, int matrix) except -1:
+    cdef int find_features(self, int goal, int level) except -1:
         """The inputs, then the gates over inputs alone that meet another variable."""
         cdef Dag dag = self.dag
+        cdef const int* levels = self.assignment.levels.data()
         cdef vector[int] roots, nodes
-        cdef int node, known
+        cdef int node, child
         cdef int64_t i
-        roots.push_back(matrix)
+        roots.push_back(goal)
         dag.walk(roots, nodes)
         for node in nodes:
-            dag.scratch[node] = dag.kinds[node] != VAR
-        for node in self.inputs:
-            dag.scratch[node >> 1] = 2
+            dag.scratch[node] = dag.kinds[node] == AND and levels[node] < level
+            if dag.kinds[node] == VAR and levels[node] < level:
+                self.inputs.push_back(2 * node)
         self.features = self.inputs
         for node in nodes:
-            if dag.kinds[node] <= VAR:
-                continue
-            known = 1
-            for i in range(dag.starts[node], dag.starts[node + 1]):
-                known &= dag.scratch[dag.edges[i] >> 1] != 0
-            dag.scratch[node] = known
-            for i in range(dag.starts[node], dag.starts[node + 1]):
-                if not known and dag.scratch[dag.edges[i] >> 1] == 1:
-                    dag.scratch[dag.edges[i] >> 1] = 2
-                    self.features.push_back(dag.edges[i] & ~1)
+            for i in range(dag.starts[node], dag.starts[node + 1] if levels[node] >= level else 0):
+                child = dag.edges[i] >> 1
+                if dag.scratch[child]:
+                    dag.scratch[child] = False
+                    self.features.push_back(2 * child)
         return 0
 
-    def record(self, dict values):
+    def record(self):
         cdef size_t i
         self.played = self.played << 1 | 1
         for i in range(self.inputs.size()):
-            self.input_words[i] = self.input_words[i] << 1 | <int>values[self.inputs[i]]
+            self.input_words[i] = self.input_words[i] << 1 | self.assignment.value(self.inputs[i])
         for i in range(self.outputs.size()):
-            self.output_words[i] = self.output_words[i] << 1 | <int>values[self.outputs[i]]
+            self.output_words[i] = self.output_words[i] << 1 | self.assignment.value(self.outputs[i])
 
     cdef inline uint64_t word(self, int literal) noexcept:
         return self.words[self.dag.scratch[literal >> 1]] ^ -<uint64_t>(literal & 1)
@@ -125,6 +122,7 @@ cdef class Learner:
         """ID3. A leaf that is still mixed follows its latest play."""
         cdef double cost, least = impurity(target, plays) - 1e-9
         cdef int64_t i, best = -1
+        self.assignment.work += self.features.size() if depth and least > 0 else 0
         for i in range(<int64_t>self.features.size() if depth and least > 0 else 0):
             cost = impurity(target, plays & self.feature_words[i])
             cost += impurity(target, plays & ~self.feature_words[i])

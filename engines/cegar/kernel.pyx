@@ -1,0 +1,25 @@
+"""The loops over gates of the refinement loop. Formulas are in NNF: AND nodes, quantifiers and variables.
+
+Each part needs those before it:
+
+- assignment.pxi: the moves so far, the levels of all nodes, and the ways to take a move out of a reason.
+- abstraction.pxi: one scope's SAT solver, its assumptions, and the quantifiers that its move relies on.
+- learn.pxi: functions that fit a scope's recent moves.
+"""
+
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.unordered_map cimport unordered_map
+from libcpp.vector cimport vector
+
+from circuit.dag cimport AND, Dag, EXISTS, ITE, VAR, XOR
+from circuit.sat cimport CircuitSat
+
+
+cdef extern from *:
+    int popcount "__builtin_popcountll"(uint64_t bits) noexcept
+
+
+include "assignment.pxi"
+include "abstraction.pxi"
+include "learn.pxi"
