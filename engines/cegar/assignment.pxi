@@ -276,7 +276,7 @@ cdef class Assignment:
         return dag.make_and(self.inputs) ^ 1 if self.levels[best >> 1] < level else best
 
     cpdef int relaxed(self, int root, int level) except -1:
-        """The root if all literals from that level on could be true at once: an outer gate that it implies."""
+        """The root if all literals from that level on could be true at once: an outer gate it implies."""
         cdef Dag dag = self.dag
         cdef unordered_map[int, int]* known = &self.relaxations[level]
         cdef int literal, node, edge, image

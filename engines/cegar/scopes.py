@@ -45,7 +45,7 @@ def alternating_tree(formula: Formula) -> Tree:
 
 
 def nested(dag: Dag, goal: int) -> dict[int, list[int]]:
-    """For each quantifier node, and under 0 for the goal, the quantifier literals right below it. Outer first."""
+    """For each quantifier node, and 0 for the goal, the nearest quantifier literals. Outer ones first."""
     top = nearest_quantifiers(dag, goal)
     below: dict[int, list[int]] = {}
     pending = list(top)

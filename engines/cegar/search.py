@@ -218,7 +218,9 @@ class Search:
         for node in quantifiers:
             if not node & 1 and node not in scope.opened:
                 body, *variables = self.dag.inputs(node)
-                [scope.opened[node]] = self.dag.substitute([body], self.assignment.copies(variables, scope.level))
+                [scope.opened[node]] = self.dag.substitute(
+                    [body], self.assignment.copies(variables, scope.level)
+                )
         copy = self.assignment.replaced(copy, {q: scope.opened.get(q, q) for q in quantifiers})
         if self.dag.quantified(copy):
             scope.copies.setdefault(literal, []).append(copy)
@@ -236,6 +238,11 @@ class Search:
             if scope.player == winner and self.policy.keep_rules:
                 plays |= decision_list(self.dag, scope.variables, scope.rules)
         if self.policy.keep_rules:
-            owned = (v for node, player in self.tree.players.items() if player == winner for v in self.dag.inputs(node)[1:])
+            owned = (
+                v
+                for node, player in self.tree.players.items()
+                if player == winner
+                for v in self.dag.inputs(node)[1:]
+            )
             plays = self.dag.compose(dict.fromkeys(owned, FALSE) | plays)
         return plays

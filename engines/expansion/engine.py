@@ -28,12 +28,20 @@ class Expansion(Engine):
             from engines.expansion.eager import eliminate_blocks
 
             formula = prenex(self.formula, self.settings.prenex).formula
-            reduction = yield from eliminate_blocks(formula, want, int(self.options["budget"]), self.statistics)
+            reduction = yield from eliminate_blocks(
+                formula, want, int(self.options["budget"]), self.statistics
+            )
         return reduction.back((yield from self.play(reduction.formula)))
 
     def play(self, formula: Formula) -> Steps[Verdict]:
         strategy = self.settings.want == Want.STRATEGY
-        policy = Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]), keep_rules=strategy)
+        policy = Policy(
+            self.options["sat"],
+            UNLIMITED,
+            int(self.options["copy"]),
+            int(self.options["learn"]),
+            keep_rules=strategy,
+        )
         search = Search(formula, policy, self.statistics)
         wins = yield from search.solve([])
         winner = search.tree.exists == wins

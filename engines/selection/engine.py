@@ -39,7 +39,7 @@ class Selection(IncrementalEngine):
         loop, self.loop = self.loop, None
         if loop is None or not loop.tree.exists:
             return
-        if loop.assignment.level(literal) <= 0:
+        if set(loop.tree.variables).issuperset(self.formula.dag.support([literal])):
             self.loop = loop
             loop.exclude(nnf(self.formula.dag, literal) ^ 1)
         elif self.settings.want != Want.STRATEGY and self.formula.is_prenex:
