@@ -108,7 +108,11 @@ def test_a_half_that_fails_its_check_gives_no_answer(qcir, monkeypatch):
     ],
 )
 def test_the_timeout_covers_encoding_too(qcir, command, output):
-    assert qcir(f"{command} --timeout 0") == (0, output + "\n", "")
+    assert qcir(f"{command} --timeout 0") == (
+        0,
+        output + "\n",
+        "qcir: no answer: timeout (the limit is 0 s)\n",
+    )
     assert os.listdir() == ["counter.aag"]
 
 
@@ -117,7 +121,7 @@ def test_the_timeout_covers_encoding_too(qcir, command, output):
     [
         ("bmc cut.aag -k 1", 1, "cut.aag:3:1: the file looks cut off"),
         ("diameter missing.aag", 1, "missing.aag: No such file"),
-        ("diameter live.aag", 2, "justice"),
+        ("bmc live.aag -k 1", 2, "justice"),
         ("diameter counter.aag -k 2", 2, "-o"),
         ("synth e8 6", 2, "same number of digits"),
         ("generate kbkf 2 -o f.txt", 2, "format"),
