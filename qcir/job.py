@@ -83,10 +83,10 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
 
         certificate = write_certificate(solved, verdict, job.certificate != "aag")
     if job.verify and certificate is not None:
-        verify(solved, certificate, verdict.value)
+        verify(send, solved, certificate, verdict.value, job)
     if job.verify and settings.proof:
         with open(settings.proof, "rb") as proof:
-            verify(solved, proof.read(), verdict.value)
+            verify(send, solved, proof.read(), verdict.value, job)
     move = verdict.move(formula) if settings.want >= Want.MOVE else None
     bare = Verdict(verdict.value, {v: int(value) for v, value in (move or {}).items()})
     return Answer(
@@ -98,12 +98,14 @@ def named(formula: Formula, move: dict[int, bool] | None) -> dict[str, bool] | N
     return None if move is None else {formula.dag.names.get(v, f"#{v}"): value for v, value in move.items()}
 
 
-def verify(formula: Formula, evidence: bytes, value: bool) -> None:
+def verify(send: Send, formula: Formula, evidence: bytes, value: bool, job: Job) -> None:
     from qcir.checking.dispatch import check
     from qcir.checking.errors import Invalid
+    from qcir.verifying import Workers
 
+    workers = Workers(job.jobs, job.memory, (lambda text: send(("progress", text))) if job.verbose else None)
     try:
-        if check(formula, evidence) != value:
+        if check(formula, evidence, find=workers.find_play) != value:
             raise Unverified("the evidence proves the opposite of the answer")
     except Invalid as error:
         raise Unverified(f"the evidence for the answer fails its check: {error}") from None

@@ -5,11 +5,12 @@ from itertools import product
 
 from circuit.bdd import MOST_VARIABLES
 from circuit.formula import TRUE
+from circuit.orders import game_orders, has_places
 from circuit.symbolic import Evaluator, Overflow
 from circuit.verdict import UNKNOWN, Verdict
 from engines.bdd.eliminate import eliminate
-from engines.bdd.game import has_places, play
-from engines.bdd.orders import game_orders, plain_orders
+from engines.bdd.game import play
+from engines.bdd.orders import plain_orders
 from engines.contract import Engine, Steps
 
 LIMITS = (1_500_000, 6_000_000, 16_000_000)  # nodes
@@ -29,7 +30,8 @@ class BddEngine(Engine):
             return UNKNOWN
         is_game = has_places(formula)
         if is_game:
-            attempts = product(LIMITS, game_orders(formula))
+            blocks = [block.variables for block in formula.prefix]
+            attempts = product(LIMITS, game_orders(formula.dag, blocks, formula.root))
         else:
             limits = (FIRST_LOOK, *LIMITS) if variables <= FEW_VARIABLES else (FIRST_LOOK,)
             attempts = product(limits, plain_orders(formula))

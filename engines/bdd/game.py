@@ -11,18 +11,11 @@ from circuit.formula import FALSE, TRUE, Formula
 from circuit.symbolic import Evaluator
 from circuit.verdict import Verdict, Want
 from engines.bdd.eliminate import skolem_functions
+from engines.bdd.forced import forced_functions
 from engines.bdd.kernel import GameSearch, GameStrategy
 from engines.contract import Steps
 
-LARGEST_EXPANDED_BLOCK = 12
 SEARCH_FUEL, SEARCH_STEPS = 500_000, 3000
-STRATEGY_POSITIONS = 500
-
-
-def has_places(formula: Formula) -> bool:
-    """Whether the last block but one is small enough to be expanded."""
-    prefix = formula.prefix
-    return len(prefix) > 2 and len(prefix[-2].variables) <= LARGEST_EXPANDED_BLOCK and formula.is_prenex
 
 
 def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str]) -> Steps[Verdict]:
@@ -45,17 +38,21 @@ def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str
         holds, plays = result, {order[level]: TRUE for level in search.true_levels()}
     if conjuncts and want == Want.STRATEGY:
         strategy = GameStrategy(search, holds, dag, order)
-        while strategy.advance(STRATEGY_POSITIONS):
+        while strategy.advance(SEARCH_FUEL):
             yield SEARCH_STEPS
-        counts["strategy positions"] = len(strategy)
+        counts["strategy nodes"] = len(strategy)
         plays = dict(zip(order, strategy.moves(), strict=True))
         failures = list(zip(strategy.failures(), conjuncts, strict=True))
         plays |= {
             v: dag.or_(when for when, edge in failures if v in cofactors[edge]) for v in places.variables
         }
     if holds and want == Want.STRATEGY:
-        whole = Evaluator(dag, order, evaluator.limit)
-        plays |= skolem_functions(whole, (yield from whole.evaluate(goal)), last.variables)
+        functions = yield from forced_functions(dag, goal, last.variables, order)
+        counts["forced functions"] = len(functions or ())
+        if functions is None:
+            whole = Evaluator(dag, order, evaluator.limit)
+            functions = skolem_functions(whole, (yield from whole.evaluate(goal)), last.variables)
+        plays |= functions
     value = holds == last.exists
     return Verdict(value, dag.compose({v: plays.get(v, FALSE) for v in formula.variables(value)}))
 

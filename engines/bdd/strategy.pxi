@@ -1,5 +1,20 @@
 # Strategies from BDDs, as circuits. Each has a gate for every node that says: the play gets here.
 
+cdef enum:
+    WON = 0  # the node at which nothing is left to do
+    CANDIDATES = 8  # for each level, the nodes that a new position tries before it gets one of its own
+
+cdef struct Decision:
+    int level  # BOTTOM at an end, where `low` is the conjunct that has become false
+    int low, high  # what follows the loser's move; at the winner's level, `high` follows playing true
+    uint64_t ends  # a bit for each conjunct, modulo 64, at which a play from here may end
+
+cdef struct Visit:
+    int level
+    int stage  # how many of its children have been asked for
+    int low  # the first child's node, or the winner's move
+    uint64_t code
+
 
 cdef int any_of(Dag dag, vector[int]& literals) except -1:
     cdef vector[int] complements
@@ -9,59 +24,77 @@ cdef int any_of(Dag dag, vector[int]& literals) except -1:
 
 
 cdef class GameStrategy:
-    """Follows a finished `GameSearch` level by level: all moves of the loser, and one of the winner."""
+    """Follows a finished `GameSearch` depth first, and builds a decision diagram of the winner's moves.
+
+    Most positions need no node: one made for a sibling or for a recent position wins there too, as it differs
+    only in plays that cannot arise or are already won. That is tested conjunct by conjunct.
+    """
 
     cdef GameSearch search
     cdef Dag dag
     cdef bint value
     cdef vector[int] variables
-    cdef vector[vector[int]] positions  # one edge for each conjunct
-    cdef vector[vector[int]] ways  # for each position, the gates of the plays that lead to it
-    cdef vector[vector[int]] waiting  # for each level, its positions
-    cdef unordered_map[uint64_t, int] known
+    cdef vector[Decision] nodes
+    cdef unordered_map[uint64_t, int] unique
+    cdef unordered_map[uint64_t, int] known  # the node for a position, by its 64-bit fingerprint
+    cdef vector[vector[int]] recent  # for each level, the nodes that last served
+    cdef vector[uint64_t] tested  # a cache for `holds`: a fingerprint, with the answer as its lowest bit
+    cdef vector[Visit] visits
+    cdef vector[vector[int]] positions  # of the visits, each with one edge for each conjunct
+    cdef int result  # the node of the last position that was finished
+    cdef int64_t fuel
     cdef vector[vector[int]] when_true, when_false
-    cdef size_t level
 
     def __init__(self, GameSearch search, bint value, Dag dag, list variables):
         cdef vector[int] start = range(2, 2 + search.conjuncts)
+        cdef int conjunct
         self.search, self.value, self.dag, self.variables = search, value, dag, variables
-        self.waiting.resize(len(variables))
-        self.when_true.resize(len(variables))
-        self.when_false.resize(search.conjuncts)
-        self.arrive(start, 1)
+        self.recent.resize(len(variables))
+        self.tested.resize(1 << 12)
+        self.nodes.push_back(Decision(BOTTOM, -1, -1, 0))
+        for conjunct in range(search.conjuncts):
+            self.nodes.push_back(Decision(BOTTOM, conjunct, -1, 1ULL << (conjunct & 63)))
+        self.arrive(start)
 
     def __len__(self):
-        return self.positions.size()
+        return self.nodes.size()
 
-    def advance(self, int count):
-        """Follows that many positions. False once there is none left."""
-        while count and self.level < self.waiting.size():
-            if self.waiting[self.level].empty():
-                self.level += 1
-                continue
-            index = self.waiting[self.level].back()
-            self.waiting[self.level].pop_back()
-            self.follow(index)
-            count -= 1
-        return self.level < self.waiting.size()
+    def advance(self, int64_t fuel):
+        """Follows about that many edges. False once the strategy is complete."""
+        self.fuel = fuel
+        while self.fuel > 0 and not self.visits.empty():
+            self.follow()
+        if self.visits.empty():
+            self.build_gates()
+        return not self.visits.empty()
 
-    cdef int follow(self, int index) except -1:
-        cdef vector[int] low, high
-        cdef int reached = any_of(self.dag, self.ways[index]), variable = self.variables[self.level]
+    cdef inline bint is_losers(self, int level) noexcept:
+        return self.search.blocks[level] & 1 == self.value
+
+    cdef int follow(self) except -1:
+        cdef Visit* visit = &self.visits.back()
+        cdef vector[int] low = self.positions.back(), high = low
+        cdef size_t index
         cdef Step step
-        low.swap(self.positions[index])  # no play arrives at this level any more
-        high = low
-        for index in range(<int>low.size()):
+        for index in range(low.size()):
             step = self.search.steps[low[index]]
-            if step.level == <int>self.level:
+            if step.level == visit.level:
                 low[index], high[index] = step.low, step.high
-        if self.search.blocks[self.level] & 1 == self.value:
-            self.arrive(low, self.dag.and2(reached, variable ^ 1))
-            return self.arrive(high, self.dag.and2(reached, variable))
-        if not self.plays_high(low, high):
-            return self.arrive(low, reached)
-        self.when_true[self.level].push_back(reached)
-        return self.arrive(high, reached)
+        self.fuel -= low.size() + 20
+        visit.stage += 1
+        if not self.is_losers(visit.level):
+            if visit.stage == 2:
+                return self.leave(self.node(visit.level, WON, self.result) if visit.low else self.result)
+            visit.low = self.plays_high(low, high)
+            return self.arrive(high) if visit.low else self.arrive(low)
+        if visit.stage == 1:
+            return self.arrive(low)
+        if visit.stage == 2:
+            visit.low = self.result
+            return self.leave(visit.low) if self.wins(visit.low, high) else self.arrive(high)
+        if self.wins(self.result, low):
+            return self.leave(self.result)
+        return self.leave(self.node(visit.level, visit.low, self.result))
 
     cdef bint plays_high(self, vector[int]& low, vector[int]& high) except -1:
         """A move that the search has already seen to win, if there is one: that keeps the strategy small."""
@@ -72,6 +105,7 @@ cdef class GameStrategy:
             return known != self.value
         cdef int64_t fuel = 256
         while True:
+            self.fuel -= fuel
             outcome = self.search.try_from(low, fuel)
             if outcome is not None:
                 return outcome != self.value
@@ -80,25 +114,110 @@ cdef class GameStrategy:
                 return outcome == self.value
             fuel *= 2
 
-    cdef int arrive(self, vector[int]& edges, int way) except -1:
+    cdef int arrive(self, vector[int]& edges) except -1:
+        """Sets `result` if a node is at hand for the position, and starts a visit otherwise."""
         cdef uint64_t code = 0
         cdef int index, level = BOTTOM
         for index in range(<int>edges.size()):
             if edges[index] == 0:
-                self.when_false[index].push_back(way)
+                self.result = 1 + index
                 return 0
             level = min(level, self.search.steps[edges[index]].level)
             code = scramble(code + edges[index] + 1)
-        if level == BOTTOM:
+        if level == BOTTOM or self.known.count(code):
+            self.result = WON if level == BOTTOM else self.known[code]
             return 0
-        while self.known.count(code) and self.positions[self.known[code]] != edges:
-            code += 1
-        if not self.known.count(code):
-            self.known[code] = self.positions.size()
-            self.waiting[level].push_back(self.positions.size())
-            self.positions.push_back(edges)
-            self.ways.resize(self.positions.size())
-        self.ways[self.known[code]].push_back(way)
+        for index in range(<int>self.recent[level].size()):
+            if self.wins(self.recent[level][index], edges):
+                return self.serve(level, code, self.recent[level][index])
+        self.visits.push_back(Visit(level, 0, 0, code))
+        self.positions.push_back(edges)
+        return 0
+
+    cdef int leave(self, int node) except -1:
+        self.serve(self.visits.back().level, self.visits.back().code, node)
+        self.visits.pop_back()
+        self.positions.pop_back()
+        return 0
+
+    cdef int serve(self, int level, uint64_t code, int node) except -1:
+        cdef vector[int]* recent = &self.recent[level]
+        cdef size_t index
+        self.result = self.known[code] = node
+        for index in range(recent.size()):
+            node, recent[0][index] = recent[0][index], node
+            if node == self.result:
+                return 0
+        if recent.size() < CANDIDATES:
+            recent.push_back(node)
+        return 0
+
+    cdef int node(self, int level, int low, int high) except -1:
+        cdef uint64_t code = scramble(scramble((<uint64_t>low << 32) + high + 1) + level)
+        if not self.unique.count(code):
+            self.unique[code] = self.nodes.size()
+            self.nodes.push_back(Decision(level, low, high, self.nodes[low].ends | self.nodes[high].ends))
+            if 16 * self.nodes.size() > self.tested.size() and self.tested.size() < 1 << 24:
+                self.tested.assign(4 * self.tested.size(), 0)
+        return self.unique[code]
+
+    cdef bint wins(self, int node, vector[int]& edges) noexcept:
+        cdef int conjunct
+        for conjunct in range(<int>edges.size()):
+            if not self.holds(node, edges[conjunct], -1 if self.value else conjunct):
+                return False
+        return True
+
+    cdef bint holds(self, int index, int edge, int conjunct) noexcept:
+        """Whether all plays from the node make the edge true, or all that end at the conjunct make it false.
+
+        This recurses as deep as there are levels.
+        """
+        cdef Decision node = self.nodes[index]
+        self.fuel -= 1
+        if edge == self.value:
+            return True
+        if not self.value:
+            if not node.ends >> (conjunct & 63) & 1 or node.level == BOTTOM and node.low != conjunct:
+                return True
+        if edge < 2:
+            return False
+        cdef uint64_t code = scramble(scramble((<uint64_t>index << 32) + edge) + conjunct) | 1
+        cdef size_t slot = code >> 8 & (self.tested.size() - 1)
+        if self.tested[slot] | 1 == code:
+            return self.tested[slot] & 1
+        cdef Step step = self.search.steps[edge]
+        cdef int level = min(node.level, step.level)
+        cdef int low = step.low if step.level == level else edge
+        cdef int high = step.high if step.level == level else edge
+        cdef bint result
+        self.fuel -= 10
+        if node.level > level:
+            result = self.holds(index, low, conjunct)
+            result = result and (not self.is_losers(level) or self.holds(index, high, conjunct))
+        else:
+            result = not self.is_losers(level) or self.holds(node.low, low, conjunct)
+            result = result and self.holds(node.high, high, conjunct)
+        self.tested[slot] = code ^ (not result)
+        return result
+
+    cdef int build_gates(self) except -1:
+        cdef vector[vector[int]] ways = vector[vector[int]](self.nodes.size())
+        cdef Decision node
+        cdef int index, reached
+        self.when_true.resize(self.variables.size())
+        ways[self.result].push_back(1)
+        for index in range(<int>self.nodes.size() - 1, self.search.conjuncts, -1):
+            if ways[index].empty():
+                continue
+            node, reached = self.nodes[index], any_of(self.dag, ways[index])
+            if self.is_losers(node.level):
+                ways[node.low].push_back(self.dag.and2(reached, self.variables[node.level] ^ 1))
+                reached = self.dag.and2(reached, self.variables[node.level])
+            else:
+                self.when_true[node.level].push_back(reached)
+            ways[node.high].push_back(reached)
+        self.when_false.assign(ways.begin() + 1, ways.begin() + 1 + self.search.conjuncts)
         return 0
 
     def moves(self):

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from circuit.formula import Formula
 from qcir.checking.errors import Invalid
+from qcir.checking.search import Finder
 from qcir.formats.decoding import narrowed
 from qcir.formats.errors import ParseError
 from qcir.formats.foreign import name_foreign_format
@@ -37,13 +38,16 @@ def is_strategy(data: bytes) -> bool:
     return opened(data)[0] == "strategy"
 
 
-def check(formula: Formula, data: bytes, written: Written | None = None) -> bool:
-    """The value that the certificate or proof shows for the formula as read. Raises `Invalid`."""
+def check(formula: Formula, data: bytes, written: Written | None = None, find: Finder | None = None) -> bool:
+    """The value that the certificate or proof shows for the formula as read. Raises `Invalid`.
+
+    `find` takes the place of `play.find_play`, to use more cores or to show progress.
+    """
     kind, proof = opened(data)
     if kind == "strategy":
-        from qcir.checking.strategy import check_strategy
+        from qcir.checking.play import check_strategy
 
-        return check_strategy(formula, data)
+        return check_strategy(formula, data, find)
 
     def check_proof(formula: Formula) -> bool:
         if kind == "sequent":

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from circuit.clauses import count_clauses
 from circuit.encode import encode
-from circuit.errors import Unsupported
 from circuit.formula import Block, Formula, merged
-from qcir.checking.dispatch import is_strategy
 from qcir.checking.strategy import read_strategy
 from qcir.formats.aiger import write_aiger
 from qcir.formats.errors import escaped
@@ -17,12 +15,9 @@ CHUNK = 1 << 18  # numbers
 
 def export(formula: Formula, data: bytes, form: str) -> tuple[bool, Iterator[bytes]]:
     """The value that the strategy claims, and a file that is unsatisfiable exactly if the strategy wins."""
-    if not is_strategy(data):
-        raise Unsupported("only a strategy can be exported: a proof is checked step by step, with no solver")
-    formula, winner, functions = read_strategy(formula, data)
+    formula, winner, _ = strategy = read_strategy(formula, data)
     dag, losers = formula.dag, formula.variables(not winner)
-    [outcome] = dag.substitute([formula.root], functions)
-    question = Formula(dag, merged([Block(True, losers)]), outcome ^ winner)
+    question = Formula(dag, merged([Block(True, losers)]), strategy.loss())
     comment = f"qcir-export 1: if this is unsatisfiable, the formula is {str(winner).lower()}"
     return winner, as_dimacs(question, comment) if form == "cnf" else as_miter(question, comment, form)
 

@@ -1,67 +1,130 @@
-"""Looks for a play that beats a strategy, by one SAT call.
+"""Looks for a play that beats a strategy. Up to three methods take turns, and any one of them settles it.
 
-Against a strategy for a game, that call goes through the lines of play one by one. So where the loser has few
-variables, a call that takes long shares its time with a decision diagram, in which lines that meet are one.
+One SAT call suits most strategies. Against one for a game it goes through the lines of play one by one, while
+in a BDD lines that meet are one.
 """
 
-from collections.abc import Generator
-from time import perf_counter
+from collections.abc import Callable, Generator, Iterator
+from itertools import islice, product
+from time import process_time
 
 from circuit.dag import Dag
-from circuit.formula import FALSE
+from circuit.formula import FALSE, Formula
+from circuit.orders import has_places, looks_like_game
 from circuit.sat import CircuitSat
 from circuit.symbolic import Evaluator, Overflow
+from qcir.checking.errors import Invalid
+from qcir.checking.search import Finder, Play, Search, Share, Strategy, saying
+from qcir.checking.strategy import PLAYERS, read_strategy
+from qcir.formats.errors import escaped
 
 GLANCE = 100  # conflicts
 MOST_DOUBTS = 200  # after that many, glancing does not pay
 FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
-SAT_ALONE = 0.5  # seconds
-DIAGRAM_SHARE = 2
+CASES_PER_SHARE = 4
+LARGEST_GAME = 50_000  # variables
+EDGES_PER_SECOND = 2_000_000  # a method that reads the whole strategy at once waits about as long
 
-Play = dict[int, int]
-Search = Generator[int, None, Play | None]
+Method = Callable[[Strategy, Share], Search]
+Ending = tuple[int, Play | None]  # a method's number, and what it has found
 
 
-def find_play(dag: Dag, loss: int, variables: list[int]) -> Play | None:
-    """Values of the variables that make `loss` true, if there are any."""
-    by_sat = sat_search(dag, loss, variables)
-    seconds = {by_sat: 0.0}
-    if len(variables) <= FEW_VARIABLES:
-        seconds[diagram_search(dag, loss, variables)] = SAT_ALONE
-    while True:
-        search, start = min(seconds, key=seconds.__getitem__), perf_counter()
+def check_strategy(formula: Formula, data: bytes, find: Finder | None = None) -> bool:
+    """The value that the strategy proves."""
+    formula, winner, _ = strategy = read_strategy(formula, data)
+    play = (find or find_play)(strategy)
+    if play is None:
+        return winner
+    names = formula.dag.names
+    moves = " ".join(("" if play.get(v) else "-") + names[v] for v in formula.variables(not winner))
+    how = (
+        f"to the play {escaped(moves)}" if moves else f"although the {PLAYERS[not winner]} player has no move"
+    )
+    raise Invalid(f"the {PLAYERS[winner]} strategy loses {how}")
+
+
+def find_play(strategy: Strategy) -> Play | None:
+    return next(event for event in take_turns(strategy, Share()) if not isinstance(event, str))[1]
+
+
+def methods(strategy: Strategy) -> list[tuple[Method, float, float]]:
+    """Each with its weight, and the seconds for which it leaves the others alone at first."""
+    formula = strategy.formula
+    loading = formula.dag.size(strategy.functions.values()) / EDGES_PER_SECOND
+    chosen: list[tuple[Method, float, float]] = [(sat_search, 1, loading)]
+    if len(formula.variables(not strategy.winner)) <= FEW_VARIABLES:
+        chosen.append((bdd_search, 1, loading + 0.5))
+    if has_places(formula) and len(formula.variables()) <= LARGEST_GAME:
+        from qcir.checking.game import game_search
+
+        chosen.insert(
+            0, (game_search, 8, 0) if looks_like_game(formula) else (game_search, 0.5, loading + 0.5)
+        )
+    return chosen
+
+
+def take_turns(strategy: Strategy, share: Share) -> Iterator[str | Ending]:
+    """What is being done, and how each method ends on this share. The SAT call never gives up."""
+    chosen = methods(strategy)
+    searches = [method(strategy, share) for method, _, _ in chosen]
+    seconds = {number: delay for number, (_, _, delay) in enumerate(chosen)}
+    while seconds:
+        number, start = min(seconds, key=seconds.__getitem__), process_time()
         try:
-            next(search)
+            doing = next(searches[number])
         except StopIteration as end:
-            play: Play | None = end.value
-            return play
+            del seconds[number]
+            yield number, end.value
         except Overflow:
-            del seconds[search]
+            del seconds[number]
         else:
-            seconds[search] += (perf_counter() - start) / (1 if search is by_sat else DIAGRAM_SHARE)
+            seconds[number] += (process_time() - start) / chosen[number][1]
+            yield doing
 
 
-def sat_search(dag: Dag, loss: int, variables: list[int]) -> Search:
+def cases(strategy: Strategy, loss: int, share: Share) -> list[Play]:
+    """The share's part of the loser's first moves."""
+    used = set(strategy.formula.dag.support([loss]))
+    depth = (CASES_PER_SHARE * share.among - 1).bit_length() if share.among > 1 else 0
+    first = list(islice(filter(used.__contains__, strategy.formula.variables()), depth))
+    rows = [dict(zip(first, row, strict=True)) for row in product((0, 1), repeat=len(first))]
+    return rows[share.number :: share.among]
+
+
+def sat_search(strategy: Strategy, share: Share) -> Search:
+    yield "SAT"
+    dag, loss = strategy.formula.dag, strategy.loss()
     sat = CircuitSat(dag, "cadical")
-    sat.require(dag.and_(in_doubt(dag, dag.conjuncts(loss ^ 1))) ^ 1)
-    return sat.model(variables) if (yield from sat.search()) else None
+    sat.require(dag.and_((yield from in_doubt(dag, dag.conjuncts(loss ^ 1)))) ^ 1)
+    own = cases(strategy, loss, share)
+    for number, case in enumerate(own, 1):
+        search = sat.search([v ^ value ^ 1 for v, value in case.items()])
+        if (yield from saying(f"SAT, case {number} of {len(own)}", search)):
+            return sat.model(strategy.formula.variables(not strategy.winner))
+    return None
 
 
-def in_doubt(dag: Dag, goals: list[int]) -> list[int]:
+def in_doubt(dag: Dag, goals: list[int]) -> Generator[str, None, list[int]]:
     """Without those that hold at a glance, as a gate's clauses do. In one call they would take far longer."""
     sat = CircuitSat(dag, "minisat")
     doubted: list[int] = []
-    for goal in sorted(goals):
+    for number, goal in enumerate(sorted(goals)):
         if len(doubted) < MOST_DOUBTS and sat.solve([goal ^ 1], GLANCE) is False:
             sat.add([goal])
         else:
             doubted.append(goal)
+        if number % 16 == 0:
+            yield f"SAT, conjunct {number + 1} of {len(goals)}"
     return doubted
 
 
-def diagram_search(dag: Dag, loss: int, variables: list[int]) -> Search:
-    evaluator = Evaluator(dag, variables, MOST_NODES)
-    edge = yield from evaluator.evaluate(loss)
-    true = set(evaluator.bdd.true_levels(edge))
-    return None if edge == FALSE else {v: int(level in true) for level, v in enumerate(variables)}
+def bdd_search(strategy: Strategy, share: Share) -> Search:
+    dag, loss = strategy.formula.dag, strategy.loss()
+    own, variables = cases(strategy, loss, share), strategy.formula.variables(not strategy.winner)
+    for number, case in enumerate(own, 1):
+        evaluator = Evaluator(dag, variables, MOST_NODES // share.among)
+        steps = evaluator.evaluate(dag.substitute([loss], case)[0])
+        if (edge := (yield from saying(f"BDD, case {number} of {len(own)}", steps))) != FALSE:
+            return case | {variables[level]: 1 for level in evaluator.bdd.true_levels(edge)}
+    return None

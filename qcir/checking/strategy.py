@@ -1,34 +1,20 @@
-"""Checks Skolem or Herbrand functions, given as an AIGER circuit whose symbols name the variables.
+"""Reads Skolem or Herbrand functions, given as an AIGER circuit whose symbols name the variables.
 
-The functions replace the winner's variables in the matrix, and what is left must hold for every play.
 CADET and QuAbS add a last, constant output `result` that names the winner; it is accepted and held to.
 """
 
 import re
-from typing import NamedTuple
 
 from circuit.formula import FALSE, TRUE, Formula
 from circuit.prenex import CANONICAL_VERSION, prenex
 from qcir.checking.errors import Invalid
-from qcir.checking.play import find_play
+from qcir.checking.kernel import last_levels
+from qcir.checking.search import Strategy
 from qcir.formats.aiger import Aiger, Signal
 from qcir.formats.certificate import VERSION, read_certificate
-from qcir.formats.errors import ParseError, escaped
+from qcir.formats.errors import ParseError
 
 PLAYERS = {True: "existential", False: "universal"}
-
-
-class Strategy(NamedTuple):
-    formula: Formula  # prenex
-    winner: bool
-    functions: dict[int, int]  # in the formula's DAG, each of the loser's earlier variables
-
-
-def check_strategy(formula: Formula, data: bytes) -> bool:
-    """The value that the strategy proves."""
-    strategy = read_strategy(formula, data)
-    check_wins(*strategy)
-    return strategy.winner
 
 
 def read_strategy(formula: Formula, data: bytes) -> Strategy:
@@ -120,25 +106,7 @@ def check_complete(formula: Formula, winner: bool, functions: dict[int, int]) ->
 def check_dependencies(formula: Formula, functions: dict[int, int]) -> None:
     dag, order = formula.dag, formula.variables()
     position = {variable: i for i, variable in enumerate(order)}
-    latest = position | {FALSE: -1}  # for each node, the position of the last variable below it
-    for node in dag.cone(functions.values()):
-        if node not in latest:
-            latest[node] = max([latest[edge & ~1] for edge in dag.inputs(node)])
-    for variable, function in functions.items():
-        if latest[function & ~1] > position[variable]:
-            name, later = dag.names[variable], dag.names[order[latest[function & ~1]]]
+    for variable, latest in zip(functions, last_levels(dag, list(functions.values()), position), strict=True):
+        if latest > position[variable]:
+            name, later = dag.names[variable], dag.names[order[latest]]
             raise Invalid(f"the function for {name!r} depends on {later!r}, which is quantified later")
-
-
-def check_wins(formula: Formula, winner: bool, functions: dict[int, int]) -> None:
-    dag = formula.dag
-    [outcome] = dag.substitute([formula.root], functions)
-    play = find_play(dag, outcome ^ winner, formula.variables(not winner))
-    if play is not None:
-        moves = " ".join(("" if value else "-") + dag.names[v] for v, value in play.items())
-        how = (
-            f"to the play {escaped(moves)}"
-            if play
-            else f"although the {PLAYERS[not winner]} player has no move"
-        )
-        raise Invalid(f"the {PLAYERS[winner]} strategy loses {how}")

@@ -3,16 +3,20 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from qcir.checking.dispatch import check
+from qcir.checking.dispatch import check, is_strategy
 from qcir.checking.errors import Invalid
-from qcir.cli.arguments import add_input, read_input
+from qcir.cli.arguments import add_input, positive, read_input
 from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.running import available_cores
+from qcir.verifying import Workers
 
 EXPORTS = {".cnf": "cnf", ".dimacs": "cnf", ".aag": "aag", ".aig": "aig"}
 
@@ -27,6 +31,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="OUT.cnf|OUT.aig",
         help="solve nothing, and write a file that is unsatisfiable exactly if the strategy wins",
     )
+    parser.add_argument("--jobs", type=positive, metavar="N", help="the most cores in use (default: all)")
+    parser.add_argument("-v", "--verbose", action="store_true", help="show progress, as on a terminal")
 
 
 def run(args: Namespace) -> int:
@@ -38,12 +44,26 @@ def run(args: Namespace) -> int:
     try:
         if form:
             return write_export(source.formula, data, args.export, form)
-        value = check(source.formula, data, source.written)
+        with progress_line(args.verbose) as progress:
+            workers = Workers(args.jobs or available_cores(), 0, progress)
+            value = check(source.formula, data, source.written, workers.find_play)
     except Invalid as reason:
         print(escaped(f"{display_name(args.certificate)}: invalid: {reason}"), file=sys.stderr)
         return 1
     print(f"valid: the formula is {str(value).lower()}")
     return 0
+
+
+@contextmanager
+def progress_line(verbose: bool) -> Iterator[Callable[[str], None] | None]:
+    """On a terminal, one line that is rewritten and then cleared."""
+    if verbose or not sys.stderr.isatty():
+        yield (lambda text: print(f"qcir: {text}", file=sys.stderr)) if verbose else None
+        return
+    try:
+        yield lambda text: print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def export_form(path: str) -> str:
@@ -56,6 +76,8 @@ def export_form(path: str) -> str:
 def write_export(formula: Formula, data: bytes, path: str, form: str) -> int:
     from qcir.checking.export import export
 
+    if not is_strategy(data):
+        raise Unsupported("only a strategy can be exported: a proof is checked step by step, with no solver")
     value, chunks = export(formula, data, form)
     with replacing(path) as stream:
         stream.writelines(chunks)

@@ -6,8 +6,8 @@ Other tools name the variables in other ways, which `read_certificate` turns int
 import re
 
 from circuit.formula import FALSE, Formula
+from circuit.orders import looks_like_game
 from circuit.prenex import CANONICAL_VERSION
-from circuit.sweep import sweep
 from circuit.verdict import Verdict
 from qcir.formats.aiger import Aiger, Signal, read_aiger, write_aiger
 from qcir.formats.decoding import narrowed, unix_lines
@@ -23,7 +23,11 @@ def write_certificate(formula: Formula, verdict: Verdict, binary: bool) -> bytes
     assert formula.is_prenex and verdict.value is not None
     dag = formula.dag
     winners, losers = formula.variables(verdict.value), formula.variables(not verdict.value)
-    functions = sweep(dag, [verdict.plays.get(v, FALSE) for v in winners], SWEEP_STEPS)
+    functions = [verdict.plays.get(v, FALSE) for v in winners]
+    if not looks_like_game(formula):  # there it saves little, and mixes the moves with the rules of the game
+        from circuit.sweep import sweep
+
+        functions = sweep(dag, functions, SWEEP_STEPS)
     inputs = [(dag.names[v], v) for v in losers]
     outputs = [(dag.names[v], function) for v, function in zip(winners, functions, strict=True)]
     return write_aiger(dag, inputs, outputs, binary, f"qcir-certificate {VERSION} prenex {CANONICAL_VERSION}")

@@ -18,7 +18,7 @@ from tests.formulas import random_prenex, seeds
         ("selection.expand", "1000", "copied gates"),
         ("expansion.learn", "1", "guesses"),
         ("expansion.eager", "circuit", "eliminated"),
-        ("expansion.eager", "diagrams", "strategy positions"),
+        ("expansion.eager", "diagrams", "strategy nodes"),
     ],
 )
 def test_it_fires_and_its_strategies_win(option, value, counter):
