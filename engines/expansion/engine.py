@@ -1,52 +1,36 @@
-"""The expansion engine: optional eager elimination, then counterexample-guided expansion of what is left."""
+"""Counterexample-guided expansion: the refinement loop with copies, after optional eager elimination."""
 
-from circuit.formula import Formula
 from circuit.prenex import prenex
 from circuit.sat import BACKENDS
-from circuit.verdict import Reduction, Verdict, Want
-from engines.cegar.search import Policy, Search
-from engines.contract import Engine, Steps
+from circuit.verdict import Verdict
+from engines.cegar.engine import Cegar
+from engines.cegar.search import Policy
+from engines.contract import Steps
 from engines.settings import Option
 
-UNLIMITED = 10**9
+UNLIMITED = 999_999_999
 
 
-class Expansion(Engine):
-    NEEDS_PRENEX = False
+class Expansion(Cegar):
     OPTIONS = (
         Option("expansion.sat", "minisat", tuple(BACKENDS), "the SAT solver"),
         Option("expansion.learn", "16", (), "guess a strategy after this many replies; 0 never does"),
-        Option("expansion.copy", "999999999", (), "edges that copies may take for each refinement"),
+        Option("expansion.copy", str(UNLIMITED), (), "edges that copies may take for each refinement"),
         # For `diagrams`, the portfolio runs the BDD engine ahead of this one.
         Option("expansion.eager", "off", ("off", "circuit", "diagrams"), "first eliminate from the inside"),
         Option("expansion.budget", "300000", (), "the edges at which eager elimination on the circuit stops"),
     )
 
+    def policy(self) -> Policy:
+        return Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]))
+
     def search(self) -> Steps[Verdict]:
-        reduction, want = Reduction(self.formula), self.settings.want
-        if self.options["eager"] == "circuit":
-            from engines.expansion.eager import eliminate_blocks
+        if self.options["eager"] != "circuit":
+            return (yield from super().search())
+        from engines.expansion.eager import eliminate_blocks
 
-            formula = prenex(self.formula, self.settings.prenex).formula
-            reduction = yield from eliminate_blocks(
-                formula, want, int(self.options["budget"]), self.statistics
-            )
-        return reduction.back((yield from self.play(reduction.formula)))
-
-    def play(self, formula: Formula) -> Steps[Verdict]:
-        strategy = self.settings.want == Want.STRATEGY
-        policy = Policy(
-            self.options["sat"],
-            UNLIMITED,
-            int(self.options["copy"]),
-            int(self.options["learn"]),
-            keep_rules=strategy,
+        formula, want = prenex(self.formula, self.settings.prenex).formula, self.settings.want
+        formula, back = yield from eliminate_blocks(
+            formula, want, int(self.options["budget"]), self.statistics
         )
-        search = Search(formula, policy, self.statistics)
-        wins = yield from search.solve([])
-        winner = search.tree.exists == wins
-        if strategy and not search.has_strategy(winner):
-            move = search.assignment.move(search.root.variables) if wins else {}
-            search = Search(formula, policy._replace(expanding=(winner,)), self.statistics)
-            yield from search.solve([variable ^ (not value) for variable, value in move.items()])
-        return Verdict(winner, search.plays(winner))
+        return back((yield from self.refine(formula, self.new_loop(formula))))
