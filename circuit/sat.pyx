@@ -12,6 +12,14 @@ import pysolvers
 
 BACKENDS = {"minisat": "minisat22", "glucose": "glucose41", "cadical": "cadical195"}
 
+if not all(hasattr(pysolvers, prefix + "_new") for prefix in BACKENDS.values()):
+    from importlib.metadata import version
+
+    raise ImportError(
+        f"python-sat {version('python-sat')} lacks a SAT solver that qcir needs: "
+        "pip install 'python-sat>=1.8.dev6,<1.10.dev0'"
+    )
+
 cdef enum:
     FIRST_SLICE = 300  # conflicts
     LONGEST_SLICE = 10000

@@ -79,6 +79,8 @@ def guarded(command: Callable[[], int]) -> int:
         return refuse(str(error), BAD_USAGE)
     except TooLarge as error:
         return refuse(str(error), BAD_INPUT)
+    except ImportError as error:
+        return refuse(f"the installation is broken: {error}", INTERNAL)
     except MemoryError:
         return refuse("out of memory", BAD_INPUT)
     except OSError as error:

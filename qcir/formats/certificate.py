@@ -90,8 +90,10 @@ def without_levels(circuit: Aiger, variables: set[str]) -> Aiger:
     """QAIGER's symbols are `LEVEL NAME`. CADET also adds the formula's output, with no level."""
 
     def bare(signal: Signal) -> Signal:
-        level = re.fullmatch(r"[0-9]+[ \t](.+)", signal.name or "", re.DOTALL)
-        return signal._replace(name=level[1]) if level and signal.name not in variables else signal
+        name = signal.name or ""
+        level = re.fullmatch(r"[0-9]+[ \t](.+)", name, re.DOTALL)
+        readings = [name, name.strip(), *((level[1], level[1].strip()) if level else ())]
+        return signal._replace(name=next((n for n in readings if n in variables), readings[-1]) or None)
 
     inputs, outputs = list(map(bare, circuit.inputs)), list(map(bare, circuit.outputs))
     if (inputs, outputs) != (circuit.inputs, circuit.outputs):

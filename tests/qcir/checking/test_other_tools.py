@@ -37,7 +37,7 @@ def checked(text, evidence):
         (NAND, True, b"aag 5 2 0 1 2\n4\n2\n6\n10 2 4\n6 11 1\n", (b"10 2 4", b"10 2 2"), "1 -2"),
         (NAND, True, b"aig 4 2 0 1 2\n8\n\2\2\1\6i0 1\ni1 2\no0 3\n", (b"\1\6", b"\1\7"), "-?1 -?2"),
         (HERBRAND, False, b"aag 2 1 0 1 1\n2\n4\n4 2 1\n", (b"4 2 1", b"4 1 1"), "-1"),
-        (ECHO, True, b"aag 1 1 0 1 0\n2\n2\ni0 1 req\no0 2 ack\n", (b"\n2\ni", b"\n1\ni"), "-req"),
+        (ECHO, True, b"aag 1 1 0 1 0\n2\n2\ni0 1 req \no0 2 ack \n", (b"\n2\ni", b"\n1\ni"), "-req"),
         (ECHO, True, b"aag 1 1 0 2 0\n2\n2\n1\ni0 1 req\no0 2 ack\no1 same\n", (b"2\n1\n", b"0\n1\n"), "req"),
         ("p cnf 2 2\n1 2 0\n-1 0\n", True, b"aag 2 0 0 0 2\n2 0 0\n4 1 1\n", (b"4 1 1", b"4 0 0"), None),
     ],
