@@ -4,11 +4,23 @@ from collections.abc import Iterable
 
 
 class TooLarge(Exception):
-    """A transformation would pass a limit on size."""
+    """A transformation would pass a limit on size.
+
+    >>> import qcir
+    >>> qcir.count_true(qcir.variables("x y")) << 2**40
+    Traceback (most recent call last):
+    circuit.errors.TooLarge: a word with no stated width cannot grow by 1099511627776 bits
+    """
 
 
 class Unsupported(ValueError):
-    """An engine cannot take this formula, or these options do not go together."""
+    """An engine cannot take this formula, or these options do not go together.
+
+    >>> import qcir
+    >>> qcir.solve(True, jobs=0)
+    Traceback (most recent call last):
+    circuit.errors.Unsupported: jobs is a positive number, not 0
+    """
 
 
 def suggestion(word: str, names: Iterable[str]) -> str:

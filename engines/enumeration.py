@@ -4,9 +4,8 @@ One engine finds a move that no cube covers yet. A second one looks for a move t
 the first one's, and fails; its failed assumptions are a cube all of whose moves win.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import product
-from time import monotonic
 
 from circuit.formula import Block, Formula, merged
 from circuit.prenex import prenex
@@ -15,8 +14,6 @@ from engines.contract import IncrementalEngine
 from engines.registry import engine_class
 from engines.settings import Settings
 
-SLICE = 10_000  # steps between looks at the clock
-
 
 def incremental_engine(name: str, formula: Formula, settings: Settings) -> IncrementalEngine:
     engine = engine_class(name)(formula, settings._replace(want=Want.MOVE))
@@ -24,24 +21,19 @@ def incremental_engine(name: str, formula: Formula, settings: Settings) -> Incre
     return engine
 
 
-def ask(engine: IncrementalEngine, assumptions: list[int], deadline: float | None) -> Verdict:
+def ask(engine: IncrementalEngine, assumptions: list[int]) -> Verdict:
     engine.assume(assumptions)
-    while not engine.finished:
-        check_clock(deadline)
-        engine.run(SLICE)
-    assert engine.verdict.value is not None, "an incremental engine never gives up"
-    return engine.verdict
+    verdict = engine.run()
+    assert verdict.value is not None, "an incremental engine never gives up"
+    return verdict
 
 
-def check_clock(deadline: float | None) -> None:
-    if deadline is not None and monotonic() >= deadline:
-        raise TimeoutError("no answer: timeout")
+def winning_cubes(formula: Formula, settings: Settings, shown: list[int]) -> Generator[list[int], None, None]:
+    """Over the `shown` variables of the outermost block: the others are projected away.
 
-
-def winning_cubes(formula: Formula, settings: Settings, deadline: float | None = None) -> Iterator[list[int]]:
-    """With no prefix, a true formula has the one empty move."""
-    outermost = formula.prefix[0].variables if formula.prefix else []
-    if not outermost:
+    With no prefix, a true formula has the one empty move.
+    """
+    if not formula.prefix:
         formula = formula._replace(prefix=[Block(True, [formula.dag.variable()])])
     elif not formula.prefix[0].exists:
         formula = formula.negated()
@@ -49,32 +41,32 @@ def winning_cubes(formula: Formula, settings: Settings, deadline: float | None =
     finder = incremental_engine("selection", game, settings)
     spoiler = Formula(game.dag, merged(game.prefix[:1] + game.negated().prefix[1:]), game.root ^ 1)
     refuter = incremental_engine("selection", spoiler, settings)
-    found: list[
-        tuple[int, int]
-    ] = []  # as bits of `outermost`: the variables that a cube fixes, and their values
-    while (verdict := ask(finder, [], deadline)).value:
+    found: list[tuple[int, int]] = []  # as bits of `shown`: the variables that a cube fixes, and their values
+    while (verdict := ask(finder, [])).value:
         move = verdict.move(game) or {}
-        refuted = ask(refuter, [v ^ (not value) for v, value in move.items()], deadline)
+        refuted = ask(refuter, [v ^ (not value) for v, value in move.items()])
         assert not refuted.value, "the same move both wins and loses"
         needed = {literal & ~1 for literal in refuter.failed}
-        values = sum(move[v] << i for i, v in enumerate(outermost))
-        fixed = sum((v in needed) << i for i, v in enumerate(outermost))
-        for earlier, theirs in found:
-            clashes = (values ^ theirs) & earlier
-            if not clashes & fixed:
-                fixed |= clashes & -clashes
+        values = sum(move[v] << i for i, v in enumerate(shown))
+        fixed = sum((v in needed) << i for i, v in enumerate(shown))
+        if fixed.bit_count() < len(shown):  # a single move is new, and so meets no earlier cube
+            for earlier, theirs in found:
+                clashes = (values ^ theirs) & earlier
+                if not clashes & fixed:
+                    fixed |= clashes & -clashes
         found.append((fixed, values))
-        cube = [v ^ (not move[v]) for i, v in enumerate(outermost) if fixed >> i & 1]
+        cube = [v ^ (not move[v]) for i, v in enumerate(shown) if fixed >> i & 1]
         yield cube
         finder.constrain(game.dag.and_(cube) ^ 1)
 
 
-def winning_moves(
-    formula: Formula, settings: Settings, deadline: float | None = None
-) -> Iterator[dict[int, bool]]:
+def moves_in(cube: list[int], variables: list[int]) -> Iterator[tuple[bool, ...]]:
+    fixed = {literal & ~1: (literal & 1 == 0,) for literal in cube}
+    return product(*(fixed.get(v, (False, True)) for v in variables))
+
+
+def winning_moves(formula: Formula, settings: Settings) -> Iterator[dict[int, bool]]:
     outermost = formula.prefix[0].variables if formula.prefix else []
-    for cube in winning_cubes(formula, settings, deadline):
-        fixed = {literal & ~1: (literal & 1 == 0,) for literal in cube}
-        for row in product(*(fixed.get(v, (False, True)) for v in outermost)):
-            check_clock(deadline)
+    for cube in winning_cubes(formula, settings, outermost):
+        for row in moves_in(cube, outermost):
             yield dict(zip(outermost, row, strict=True))

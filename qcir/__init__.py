@@ -21,37 +21,45 @@ if TYPE_CHECKING:
     from circuit.errors import TooLarge, Unsupported
     from qcir.api.certificate import Certificate
     from qcir.api.connectives import all_of, any_of, at_least, at_most, exactly, iff, implies, ite
+    from qcir.api.evidence import check
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.files import draw, dump, dumps, load, loads
     from qcir.api.formula import FALSE, TRUE, Formula, exists, forall, variables
     from qcir.api.incremental import Solver
+    from qcir.api.optimization import Optimum, maximize, minimize
     from qcir.api.problems import bmc_formula, diameter_formula, generate, synthesis_formula, synthesize
-    from qcir.api.solving import Result, count_moves, enumerate_moves, solve
+    from qcir.api.result import Result
+    from qcir.api.solving import count_moves, enumerate_moves, solve
     from qcir.api.transformations import encode, miniscope, prenex, preprocess
-    from qcir.api.vectors import BitVector, select
+    from qcir.api.vectors import BitVector, concat, count_true, select
+    from qcir.checking.errors import Invalid
     from qcir.formats.errors import ParseError
 
 __version__ = VERSION
 __all__ = [
-    "FALSE", "TRUE", "BitVector", "Certificate", "Formula", "ParseError", "Result", "Solver", "TooLarge",
-    "Unsupported", "all_of", "any_of", "at_least", "at_most", "bmc_formula", "count_moves",
-    "diameter_formula", "draw", "dump", "dumps", "encode", "enumerate_moves", "exactly", "exists", "forall",
-    "from_cnf", "from_networkx", "generate", "iff", "implies", "ite", "load", "loads", "miniscope",
-    "prenex", "preprocess", "select", "solve", "synthesis_formula", "synthesize", "to_cnf", "to_networkx",
-    "variables",
+    "FALSE", "TRUE", "BitVector", "Certificate", "Formula", "Invalid", "Optimum", "ParseError", "Result",
+    "Solver", "TooLarge", "Unsupported", "all_of", "any_of", "at_least", "at_most", "bmc_formula", "check",
+    "concat", "count_moves", "count_true", "diameter_formula", "draw", "dump", "dumps", "encode",
+    "enumerate_moves", "exactly", "exists", "forall", "from_cnf", "from_networkx", "generate", "iff",
+    "implies", "ite", "load", "loads", "maximize", "minimize", "miniscope", "prenex", "preprocess", "select",
+    "solve", "synthesis_formula", "synthesize", "to_cnf", "to_networkx", "variables",
 ]  # fmt: skip
 _MODULES = {
     "circuit.errors": "TooLarge Unsupported",
     "qcir.api.certificate": "Certificate",
     "qcir.api.connectives": "all_of any_of at_least at_most exactly iff implies ite",
+    "qcir.api.evidence": "check",
     "qcir.api.exchange": "from_cnf from_networkx to_cnf to_networkx",
     "qcir.api.files": "draw dump dumps load loads",
     "qcir.api.formula": "FALSE TRUE Formula exists forall variables",
     "qcir.api.incremental": "Solver",
+    "qcir.api.optimization": "Optimum maximize minimize",
     "qcir.api.problems": "bmc_formula diameter_formula generate synthesis_formula synthesize",
-    "qcir.api.solving": "Result count_moves enumerate_moves solve",
+    "qcir.api.result": "Result",
+    "qcir.api.solving": "count_moves enumerate_moves solve",
     "qcir.api.transformations": "encode miniscope prenex preprocess",
-    "qcir.api.vectors": "BitVector select",
+    "qcir.api.vectors": "BitVector concat count_true select",
+    "qcir.checking.errors": "Invalid",
     "qcir.formats.errors": "ParseError",
 }
 

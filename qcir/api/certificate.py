@@ -1,14 +1,26 @@
 """A winning strategy that can be played, looked at and written."""
 
 import os
-from collections.abc import Mapping
 
 from circuit import formula as core
-from qcir.api.formula import Formula, Variable, imported, name_of
+from qcir.api.assignment import Assignment, Values, by_name, spelt_out
+from qcir.api.formula import Formula, imported
 from qcir.api.store import LOCK
+from qcir.api.vectors import BitVector
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
+
+
+class Functions(dict[str, Formula]):
+    """By name, but a variable or a word of variables can be looked up too."""
+
+    def __missing__(self, key: object) -> Formula | BitVector:
+        if isinstance(key, BitVector):
+            return BitVector(self[bit.name] for bit in key)
+        if isinstance(key, Formula):
+            return self[key.name]
+        raise KeyError(key)
 
 
 class Certificate:
@@ -30,14 +42,19 @@ class Certificate:
         names = prenex.dag.names
         self._turns = [(exists == winner, [names[v] for v in block]) for exists, block in prenex.prefix]
 
-    def __call__(self, opponent: Mapping[str, bool] | Mapping[Formula, bool]) -> dict[str, bool]:
+    def __call__(self, opponent: Values) -> Assignment:
         """The winner's moves, up to the first turn for which the opponent's values are not all given.
 
-        Values for the winner's own variables are ignored, so the whole play so far may be passed.
+        Values are given by name, variable or word. Those for the winner's own variables are ignored, so the
+        whole play so far may be passed.
+
+        >>> from qcir import BitVector, exists, forall, solve
+        >>> a, b = BitVector.named("a", 4), BitVector.named("b", 4)
+        >>> solve(forall(a, exists(b, a + b == 7)), certificate=True).certificate({a: 5})[b]
+        2
         """
-        given: Mapping[Variable, bool] = opponent  # type: ignore[assignment]
-        values = {name_of(variable): bool(value) for variable, value in given.items()}
-        for name in values.keys() - {name for _, names in self._turns for name in names}:
+        values, known = by_name(opponent), frozenset(name for _, names in self._turns for name in names)
+        for name in set(spelt_out(opponent)) - known:
             raise ValueError(f"the formula has no variable {name!r}")
         due: list[str] = []
         for is_winner, names in self._turns:
@@ -49,27 +66,42 @@ class Certificate:
         outputs = dict(self._circuit.outputs)
         with LOCK:
             played = self._circuit.dag.substitute([outputs[name] for name in due], fixed)
-        return {name: value == core.TRUE for name, value in zip(due, played, strict=True)}
+        return Assignment(zip(due, (value == core.TRUE for value in played), strict=True), known)
 
     @property
-    def functions(self) -> dict[str, Formula]:
-        """For each of the winner's variables, a formula over the opponent's earlier ones."""
+    def functions(self) -> Functions:
+        """For each of the winner's variables, a formula over the opponent's earlier ones.
+
+        >>> from qcir import exists, forall, solve, variables
+        >>> x, y = variables("x y")
+        >>> solve(forall([x], exists([y], x == y)), certificate=True).certificate.functions[y]
+        x
+        """
         circuit, store = self._circuit, self.formula._store
         with LOCK:
             same = {literal: store.variable(name or "") for name, literal in circuit.inputs}
             roots = store.dag.adopt(circuit.dag, [literal for _, literal in circuit.outputs], same)
-        return {
-            name or "": Formula(store, root) for (name, _), root in zip(circuit.outputs, roots, strict=True)
-        }
+        named = zip(circuit.outputs, roots, strict=True)
+        return Functions((name or "", Formula(store, root)) for (name, _), root in named)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """As AIGER, for `qcir check`: binary if the path ends with .aig. It never replaces a formula."""
+        """As AIGER, for `qcir check`: binary if the path ends with .aig. It never replaces a formula.
+
+        >>> from qcir import check, solve, variables
+        >>> x, y = variables("x y")
+        >>> solve(x ^ y, certificate=True).certificate.write("strategy.aig")
+        >>> check(x ^ y, "strategy.aig")
+        True
+        """
         check_outputs(evidence=[os.fspath(path)])
-        circuit, binary = self._circuit, os.fspath(path).lower().endswith(".aig")
-        with LOCK:
-            data = write_aiger(circuit.dag, circuit.inputs, circuit.outputs, binary, circuit.comment)
+        data = self._aiger(binary=os.fspath(path).lower().endswith(".aig"))
         with replacing(os.fspath(path)) as stream:
             stream.write(data)
+
+    def _aiger(self, binary: bool) -> bytes:
+        circuit = self._circuit
+        with LOCK:
+            return write_aiger(circuit.dag, circuit.inputs, circuit.outputs, binary, circuit.comment)
 
     def __repr__(self) -> str:
         return f"<certificate from {len(self._circuit.inputs)} to {len(self._circuit.outputs)} variables>"

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from time import monotonic
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.errors import Unsupported
@@ -10,6 +10,7 @@ from circuit.prenex import STRATEGIES
 from circuit.verdict import Want
 from engines.pipeline import validate
 from engines.settings import Settings
+from qcir.api.scalars import plain, whole
 
 
 class EngineChoices(TypedDict, total=False):
@@ -33,14 +34,12 @@ def settings_from(engine: str, want: Want, choices: EngineChoices) -> Settings:
     for name in choices.keys() - EngineChoices.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {name!r}")
     options = tuple(
-        (name, ("on" if value else "off") if isinstance(value, bool) else str(value))
+        (name, ("on" if value else "off") if isinstance(plain(value), bool) else str(value))
         for name, value in choices.get("options", {}).items()
     )
-    settings = Settings(want, choices.get("seed", 0) % 2**31, options)
-    plain: dict[str, Any] = {
-        name: value for name, value in choices.items() if name not in ("seed", "options")
-    }
-    settings = settings._replace(**plain)
+    settings = Settings(want, whole(choices.get("seed", 0), "the seed") % 2**31, options)
+    others = {name: plain(value) for name, value in choices.items() if name not in ("seed", "options")}
+    settings = settings._replace(**others)
     check_choice("prenex", settings.prenex, STRATEGIES)
     check_choice("encoding", settings.encoding, [None, *ENCODINGS])
     check_choice("aux", settings.aux, [None, *AUX_PLACES])
@@ -50,4 +49,4 @@ def settings_from(engine: str, want: Want, choices: EngineChoices) -> Settings:
 def deadline_after(timeout: float | None) -> float | None:
     if timeout is not None and not timeout >= 0:
         raise Unsupported(f"the timeout is a number of seconds, not {timeout}")
-    return None if timeout is None else monotonic() + timeout
+    return None if timeout is None else monotonic() + float(timeout)

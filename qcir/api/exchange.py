@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from functools import cache
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -11,7 +12,8 @@ from circuit.formula import AND, CONST, EXISTS, VAR, XOR
 from circuit.prenex import prenex
 from qcir.api.choices import check_choice
 from qcir.api.connectives import all_of, any_of, ite
-from qcir.api.formula import FALSE, Formula, Operand, exported, quantified, variables
+from qcir.api.formula import FALSE, Formula, Operand, exported, name_of, quantified, variables
+from qcir.api.scalars import plain
 from qcir.api.store import Store
 
 if TYPE_CHECKING:
@@ -50,30 +52,60 @@ def to_cnf(formula: Operand, *, encoding: str = "tseitin", aux: str = "inner") -
 
 
 def from_cnf(
-    cnf: CNF | Iterable[Iterable[int]],
-    prefix: Iterable[tuple[str, Iterable[int]]] = (),
+    cnf: CNF | PrenexCnf | Iterable[Iterable[int]],
+    prefix: Iterable[tuple[str, Iterable[int]]] | Iterable[int] = (),
     names: dict[int, str] | None = None,
 ) -> Formula:
-    """A `CNF`, or any lists of DIMACS literals. A variable not in `names` is named by its number."""
+    """A `CNF`, pyqbf's `PCNF`, or any lists of DIMACS literals.
+
+    The prefix is a list of blocks or, as in pyqbf, of variables, of which the universal ones are negative.
+    If none is given, it is the CNF's own `prefix`. All other variables are free, even if their clauses fold
+    away. A variable not in `names` is named by its number.
+
+    >>> from_cnf([[1, -2]], [1, -2], {1: "x", 2: "y"})
+    exists([x], forall([y], x | ~y))
+    >>> from_cnf([[1, -1], [2]]).free_variables
+    [1, 2]
+    """
+    entries: list[Any] = list(prefix)
+    if isinstance(cnf, PrenexCnf):
+        return from_cnf(cnf.cnf, entries or cnf.prefix, names or cnf.names)
     if getattr(cnf, "atmosts", None):
         raise ValueError("native cardinality constraints are not clauses: add them with qcir.at_most")
+    if hasattr(cnf, "soft"):
+        raise TypeError("a WCNF is not a formula: take its .hard clauses, and its soft ones to qcir.minimize")
     store, given = Store(), names or {}
     taken = set(given.values())
 
     def name(number: int) -> str:
-        if not isinstance(number, int) or number <= 0:
+        if not isinstance(number := plain(number), int) or number <= 0:
             raise ValueError(f"{number!r} is not the number of a variable")
         own = str(number)
         while own in taken:
             own += "_"
-        return given.get(number, own)
+        return name_of(given.get(number, own))
 
-    clauses = [store.dag.or_([store.variable(name(abs(n))) ^ (n < 0) for n in clause]) for clause in cnf]
-    formula = Formula(store, store.dag.and_(clauses))
-    for quantifier, block in reversed(list(prefix)):
+    @cache
+    def literal(number: int) -> int:
+        return store.variable(name(abs(plain(number)))) ^ bool(number < 0)
+
+    root = store.dag.and_([store.dag.or_(list(map(literal, clause))) for clause in cnf])
+    folded = frozenset(store.by_name).difference(store.dag.names[v] for v in store.dag.support([root]))
+    formula = Formula(store, root, None, folded)
+    own = getattr(cnf, "prefix", None)
+    for quantifier, block in reversed(blocks_of(entries if entries or own is None else list(own))):
         check_choice("a quantifier", quantifier, QUANTIFIERS)
         formula = quantified(quantifier == "exists", map(name, block), formula)
     return formula
+
+
+def blocks_of(prefix: list[Any]) -> list[tuple[str, Iterable[int]]]:
+    numbers = list(map(plain, prefix))
+    if not all(isinstance(number, int) for number in numbers):
+        return prefix
+    for number in {n for n in numbers if n > 0} & {-n for n in numbers}:
+        raise ValueError(f"the prefix has the variable {number} as both existential and universal")
+    return [(QUANTIFIERS[kind], [abs(n) for n in run]) for kind, run in groupby(numbers, lambda n: n > 0)]
 
 
 def to_networkx(formula: Operand) -> networkx.MultiDiGraph[Hashable]:
@@ -118,7 +150,14 @@ def to_networkx(formula: Operand) -> networkx.MultiDiGraph[Hashable]:
 
 
 def from_networkx(graph: networkx.DiGraph[Any]) -> Formula:
-    """The inverse of `to_networkx`. It also takes the kind `or`, and any one node without a parent as top."""
+    """The inverse of `to_networkx`. It also takes the kind `or`, and any one node without a parent as top.
+
+    >>> import networkx
+    >>> graph = networkx.DiGraph([("top", "x"), ("top", "y", {"negated": True})])
+    >>> networkx.set_node_attributes(graph, {"top": "or", "x": "variable", "y": "variable"}, "kind")
+    >>> from_networkx(graph)
+    x | ~y
+    """
     import networkx
 
     tops = [node for node, parents in graph.in_degree() if parents == 0]

@@ -6,6 +6,7 @@ import logging
 import os
 from typing import TypeAlias, TypedDict, Unpack
 
+from circuit import formula as core
 from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.prenex import STRATEGIES
 from qcir.api.choices import check_choice
@@ -35,6 +36,11 @@ def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: int
     """Reads QCIR, QDIMACS, DIMACS or QAIGER, compressed or not. Free variables join the prefix.
 
     For a plain AIG, the first `exists` inputs are existential and the rest universal.
+
+    >>> import pathlib
+    >>> _ = pathlib.Path("game.qdimacs").write_text("p cnf 2 1\\na 2 0\\n1 2 0\\n")
+    >>> load("game.qdimacs")
+    exists([1], forall([2], 1 | 2))
     """
     return logged(read_file(os.fspath(path), strict, lenient, exists))
 
@@ -55,11 +61,29 @@ def logged(source: Source) -> Formula:
     """The reader's warnings go to the logger `qcir`, which is silent unless logging is configured."""
     for warning in source.warnings:
         LOG.warning("%s", warning)
-    return imported(source.formula)
+    formula = imported(source.formula)
+    formula._store.loaded = formula._literal
+    return formula
+
+
+def as_dumped(formula: core.Formula) -> core.Formula:
+    """What the command line reads after `dump`. A proof numbers the gates by their order, which may differ.
+
+    A formula with names that QCIR cannot spell stays as it is.
+    """
+    read = read_bytes(b"".join(render(formula, "qcir", Conversion()))).formula
+    return read if set(read.dag.names.values()) <= set(formula.dag.names.values()) else formula
 
 
 def dump(formula: Operand, path: Path, to: str | None = None, **options: Unpack[ConversionOptions]) -> None:
-    """Writes the format that `to` or the path's ending names. The file is replaced whole, or not at all."""
+    """Writes the format that `to` or the path's ending names. The file is replaced whole, or not at all.
+
+    >>> from qcir import forall, variables
+    >>> x, y = variables("x y")
+    >>> dump(forall([y], x | y), "game.qcir.xz")
+    >>> load("game.qcir.xz")
+    exists([x], forall([y], x | y))
+    """
     write_file(exported(formula), os.fspath(path), to, conversion(options))
 
 
@@ -87,7 +111,13 @@ def conversion(options: ConversionOptions) -> Conversion:
 
 
 def draw(formula: Operand, path: Path, *, view: str = "circuit", limit: int = 50) -> None:
-    """Writes an .svg or .dot picture of the `circuit` or the quantifier `tree`, of about `limit` nodes."""
+    """Writes an .svg or .dot picture of the `circuit` or the quantifier `tree`, of about `limit` nodes.
+
+    >>> from qcir import generate
+    >>> draw(generate("qparity", 2), "parity.svg", view="tree")
+    >>> os.path.exists("parity.svg")
+    True
+    """
     from qcir.drawing.picture import write_picture
 
     write_picture(exported(formula), os.fspath(path), view, limit)

@@ -1,18 +1,25 @@
 """A solver that is asked again and again: the constraints as the user gave them, by level and by name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from threading import RLock
+from time import monotonic
 from typing import Self, Unpack
 
 from circuit.errors import Unsupported
 from circuit.verdict import Want
+from engines.outcome import Progress
+from qcir.api.assignment import Assignment, Values, as_bool, as_literal, bitwise, is_number, spelt_out
 from qcir.api.choices import EngineChoices, check_choice, deadline_after, settings_from
-from qcir.api.formula import Formula, Operand, as_formula, name_of
-from qcir.api.session import NamedPrefix, Session
-from qcir.api.solving import Result
+from qcir.api.formula import Formula, Operand, as_formula, is_bare_constant, mentioned
+from qcir.api.outermost import NamedPrefix, check_spelling, named_prefix, owner_of, with_free, with_outermost
+from qcir.api.result import Result
+from qcir.api.scalars import plain
+from qcir.api.session import Assumption, Session
+from qcir.api.worker import Reply, Stop
 
-Assumptions = Mapping[str, bool] | Mapping[Formula, bool] | Iterable[Formula]
+Assumptions = Values | Iterable[Operand] | Formula
 SPARES = 32
+REPORT_EVERY = 1.0  # seconds
 
 
 class Solver:
@@ -40,27 +47,57 @@ class Solver:
             raise Unsupported("a Solver does not transform its formula: later constraints could undo that")
         self._engine, self._settings = engine, settings_from(engine, Want.MOVE, choices)
         own = as_formula(formula)
-        self._prefix = [(kind == "exists", [v.name for v in block]) for kind, block in own.prefix]
+        self._prefix = named_prefix(own)
         self._bound = {name for _, names in self._prefix for name in names}
         self._free: dict[str, None] = {}
+        self._names = set(self._bound)  # with those bound inside a constraint
         self._levels: list[list[Formula]] = [[]]
         self._session: Session | None = None
+        self._interrupted = False
         self._lock = RLock()
         self.add(own.matrix)
 
-    def add(self, constraint: Operand) -> None:
-        """Conjoins it to the matrix, under the prefix. A new variable is existential and outermost."""
-        own = as_formula(constraint)
+    def add(self, constraint: Operand, *more: Operand) -> None:
+        """Conjoins constraints to the matrix, under the prefix. A new variable is existential and outermost.
+
+        >>> from qcir import variables
+        >>> x, y = variables("x y")
+        >>> solver = Solver()
+        >>> solver.add(x | y, ~x)
+        >>> solver.solve().witness
+        {'x': False, 'y': True}
+        """
+        if isinstance(constraint, list | tuple):
+            raise TypeError("a list may be a conjunction or a clause: use all_of, any_of or from_cnf")
         with self._lock:
-            self._free |= {v.name: None for v in own.free_variables if v.name not in self._bound}
-            self._levels[-1].append(own)
+            for own in [as_formula(each) for each in (constraint, *more)]:
+                free = [v.name for v in own.free_variables]
+                self._free |= {name: None for name in free if name not in self._bound}
+                self._names.update(mentioned(own) if own._store.dag.quantified(own._literal) else free)
+                self._levels[-1].append(own)
 
     def push(self) -> None:
-        """Opens a level, whose constraints `pop` takes back. Its new variables stay."""
+        """Opens a level, whose constraints `pop` takes back. Its new variables stay.
+
+        >>> solver = Solver()
+        >>> solver.push()
+        >>> solver.add(False)
+        >>> solver.solve().value
+        False
+        """
         with self._lock:
             self._levels.append([])
 
     def pop(self) -> None:
+        """Takes back what was added since the last `push`.
+
+        >>> solver = Solver()
+        >>> solver.push()
+        >>> solver.add(False)
+        >>> solver.pop()
+        >>> solver.solve().value
+        True
+        """
         with self._lock:
             if len(self._levels) == 1:
                 raise IndexError("pop without a push")
@@ -68,29 +105,112 @@ class Solver:
             if self._session:
                 self._session.drop(len(self._levels))
 
-    def solve(self, assumptions: Assumptions = (), *, timeout: float | None = None) -> Result:
-        """Assumptions fix variables of the outermost block for this call: `{"x": True}` or `[x, ~y]`."""
-        deadline, assumed = deadline_after(timeout), as_values(assumptions)
+    def solve(
+        self, assumptions: Assumptions = (), *, timeout: float | None = None, progress: Progress | None = None
+    ) -> Result:
+        """Assumptions hold the outermost block to some of its moves, for this call.
+
+        They are quantifier-free formulas, or values by name, variable or word. Among those that `failed`, a
+        variable or its negation stands under its name, and another formula as it is. `progress` is called
+        with a line of text about once a second.
+
+        >>> from qcir import BitVector
+        >>> a = BitVector.named("a", 2)
+        >>> solver = Solver(a != 3)
+        >>> solver.solve({a: 1}).value, solver.solve([a > 1]).witness[a], solver.solve([a == 3]).failed
+        (True, 2, {a_0 & a_1: True})
+        """
+        started, deadline = monotonic(), deadline_after(timeout)
         with self._lock:
-            prefix = self._blocks()
-            outermost = prefix[0][1] if prefix else []
-            for name in assumed.keys() - set(outermost):
-                raise ValueError(f"only a variable of the outermost block can be assumed, not {name!r}")
+            self._interrupted = False
+            assumed = self._checked(assumptions)
+            names = [name for key, _ in assumed for name in variables_of(key)]
+            prefix = with_outermost(with_free(self._prefix, self._free), names, self._names, "be assumed")
             # An exception may leave the engine half way through a step, so it is put back only at the end.
             session, self._session = self._session, None
-            if session is None or not session.catch_up(prefix, self._levels):
-                spares = 2 * session.spare_count if session and not session.spares else SPARES
-                session = Session(self._engine, self._settings, prefix, self._levels, spares)
-            result = session.solve(outermost, assumed, deadline)
+            try:
+                if session is None or not session.catch_up(prefix, self._levels, assumed):
+                    spares = session.spare_count if session else SPARES
+                    session = Session(self._engine, self._settings, prefix, self._levels, assumed, spares)
+                reply, blamed = session.ask(self._stop(deadline, progress))
+            except BaseException as error:
+                if session:
+                    session.engine.close()
+                if not isinstance(error, MemoryError):
+                    raise
+                return Result(stopped="memory", seconds=monotonic() - started)
             self._session = session
-            return result
+            if reply.value is None:
+                stopped = "signal" if self._interrupted else "timeout"
+                return Result(statistics=reply.statistics, stopped=stopped, seconds=monotonic() - started)
+            witness = failed = None
+            if reply.value != owner_of(prefix):
+                failed = Assignment(
+                    each for each, is_blamed in zip(assumed, blamed, strict=True) if is_blamed
+                )
+            else:
+                witness = self._move(prefix, session, reply)
+            seconds = monotonic() - started
+            return Result(reply.value, witness, None, failed, reply.statistics, None, seconds, self._engine)
 
-    def _blocks(self) -> NamedPrefix:
-        if not self._free:
-            return self._prefix
-        if self._prefix and self._prefix[0][0]:
-            return [(True, self._prefix[0][1] + list(self._free)), *self._prefix[1:]]
-        return [(True, list(self._free)), *self._prefix]
+    def interrupt(self) -> None:
+        """From another thread: the `solve` that is running, if any, returns with `stopped` set to "signal".
+
+        >>> from threading import Timer
+        >>> solver = Solver()
+        >>> alarm = Timer(60, solver.interrupt)
+        >>> alarm.start()
+        >>> solver.solve().stopped is None
+        True
+        >>> alarm.cancel()
+        """
+        self._interrupted = True
+
+    def _checked(self, assumptions: Assumptions) -> list[Assumption]:
+        assumed: list[Assumption] = []
+        values: dict[str, bool] = {}
+        for key, value in self._pairs(assumptions):
+            if isinstance(key, Formula) and (literal := as_literal(key)):
+                key, value = literal[0], literal[1] == value
+            if isinstance(key, str) and values.setdefault(key, value) != value:
+                raise ValueError(f"{key!r} is assumed both true and false")
+            if isinstance(key, Formula) and key._store.dag.quantified(key._literal):
+                raise ValueError("an assumption holds no quantifier: use push, add and pop")
+            assumed.append((key, value))
+        return assumed
+
+    def _pairs(self, assumptions: Assumptions) -> Iterator[Assumption]:
+        if isinstance(assumptions, Mapping):
+            yield from ((key, as_bool(value)) for key, value in bitwise(assumptions))
+            check_spelling(spelt_out(assumptions), self._names, self._constraints())
+            return
+        for each in map(plain, assumptions if isinstance(assumptions, Iterable) else [assumptions]):
+            if type(each) is int and is_number(abs(each)) and str(abs(each)) in self._names:
+                yield str(abs(each)), each > 0  # a DIMACS literal
+            else:
+                yield as_formula(each), True
+
+    def _constraints(self) -> Iterator[Formula]:
+        return (constraint for level in self._levels for constraint in level)
+
+    def _stop(self, deadline: float | None, progress: Progress | None) -> Stop:
+        reported = monotonic()
+
+        def stop(statistics: Mapping[str, int]) -> bool:
+            nonlocal reported
+            if progress and monotonic() >= reported + REPORT_EVERY:
+                reported = monotonic()
+                counts = ", ".join(f"{count} {name}" for name, count in statistics.items())
+                progress(f"{self._engine}: {counts or 'setting up'}")
+            return self._interrupted or (deadline is not None and monotonic() >= deadline)
+
+        return stop
+
+    def _move(self, prefix: NamedPrefix, session: Session, reply: Reply) -> Assignment | None:
+        if not prefix and all(map(is_bare_constant, self._constraints())):
+            return None
+        move = {name: session.variables[name] in reply.true for _, names in prefix[:1] for name in names}
+        return Assignment(move, frozenset(self._names))
 
     def __enter__(self) -> Self:
         return self
@@ -100,14 +220,5 @@ class Solver:
         self._session = None
 
 
-def as_values(assumptions: Assumptions) -> dict[str, bool]:
-    if isinstance(assumptions, Mapping):
-        pairs = [(name_of(variable), bool(value)) for variable, value in assumptions.items()]
-    else:
-        literals = map(as_formula, assumptions)
-        pairs = [((~each).name, False) if each._literal & 1 else (each.name, True) for each in literals]
-    values = dict(pairs)
-    for name, value in pairs:
-        if values[name] != value:
-            raise ValueError(f"{name!r} is assumed both true and false")
-    return values
+def variables_of(key: str | Formula) -> list[str]:
+    return [key] if isinstance(key, str) else [v.name for v in key.free_variables]

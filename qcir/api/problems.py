@@ -8,6 +8,7 @@ from circuit.verdict import Want
 from qcir.api.choices import EngineChoices, deadline_after
 from qcir.api.files import LOG, Path
 from qcir.api.formula import Formula, imported
+from qcir.api.scalars import whole
 from qcir.api.solving import job_from, limited, unfinished
 from qcir.encoders import families
 from qcir.encoders.bmc import encode_bmc
@@ -19,20 +20,36 @@ from qcir.running import Stopped
 
 
 def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:
-    """True if the AIGER model can reach a bad state within `bound` steps, by unroll, single or squaring."""
-    return imported(encode_bmc(read_system(os.fspath(model), LOG.warning), bound, method).formula)
+    """True if the AIGER model can reach a bad state within `bound` steps, by unroll, single or squaring.
+
+    >>> import pathlib, qcir
+    >>> _ = pathlib.Path("toggle.aag").write_text("aag 1 0 1 1 0\\n2 3\\n2\\n")
+    >>> [qcir.solve(bmc_formula("toggle.aag", bound)).value for bound in (0, 1)]
+    [False, True]
+    """
+    return imported(encode_bmc(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound"), method).formula)
 
 
 def diameter_formula(model: Path, bound: int) -> Formula:
-    """True if the AIGER model's diameter is at least `bound`. It is not prenex."""
-    return imported(encode_diameter(read_system(os.fspath(model), LOG.warning), bound))
+    """True if the AIGER model's diameter is at least `bound`. It is not prenex.
+
+    >>> import pathlib, qcir
+    >>> _ = pathlib.Path("toggle.aag").write_text("aag 1 0 1 1 0\\n2 3\\n2\\n")
+    >>> [qcir.solve(diameter_formula("toggle.aag", bound)).value for bound in (1, 2)]
+    [True, False]
+    """
+    return imported(encode_diameter(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound")))
 
 
 def synthesis_formula(tables: str | Sequence[str], gates: int) -> Formula:
-    """True if at most that many two-input gates compute the hexadecimal truth tables."""
-    return imported(
-        Synthesis(read_tables(tables.split() if isinstance(tables, str) else tables), gates).formula
-    )
+    """True if at most that many two-input gates compute the hexadecimal truth tables.
+
+    >>> from qcir import solve
+    >>> [solve(synthesis_formula("96", gates)).value for gates in (1, 2)]
+    [False, True]
+    """
+    specification = read_tables(tables.split() if isinstance(tables, str) else tables)
+    return imported(Synthesis(specification, whole(gates, "the number of gates")).formula)
 
 
 def synthesize(
@@ -66,4 +83,4 @@ def generate(family: str, size: int, seed: int = 0) -> Formula:
     >>> generate("qparity", 1)
     exists([x_0], forall([z], (x_0 | z) & (~x_0 | ~z)))
     """
-    return imported(families.generate(family, size, seed))
+    return imported(families.generate(family, whole(size, "the size"), whole(seed, "the seed")))

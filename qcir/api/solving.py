@@ -1,38 +1,35 @@
 """Deciding a formula, and listing or counting the winning moves of its outermost block."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack, closing
+from time import monotonic
 from typing import Any, TypeVar, Unpack
 
 from circuit import formula as core
 from circuit.errors import Unsupported
 from circuit.prenex import prenex
 from circuit.verdict import Want
-from engines.enumeration import winning_cubes, winning_moves
-from engines.processes import Send
+from engines.enumeration import moves_in, winning_cubes
+from engines.outcome import Progress
+from engines.processes import Child, Link, Send, first_ready
+from qcir.api.assignment import Assignment, is_number
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, deadline_after, settings_from
-from qcir.api.formula import Operand, exported
+from qcir.api.files import LOG, Path, as_dumped
+from qcir.api.formula import Operand, Variables, as_formula, exported, flattened, is_bare_constant, name_of
+from qcir.api.outermost import check_spelling, with_outermost
+from qcir.api.result import Result
+from qcir.api.scalars import plain
+from qcir.api.worker import stop_child
+from qcir.formats.output import drafted
+from qcir.formats.overwriting import check_outputs
 from qcir.job import Answer, Job, solve_formula
 from qcir.running import Stopped, available_cores, supervise
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Result:
-    """As a condition, a result is its value, and raises if that is unknown."""
-
-    value: bool | None = None
-    witness: dict[str, bool] | None = None  # the outermost block's move, if its owner wins
-    certificate: Certificate | None = None
-    failed: dict[str, bool] | None = None  # from a `Solver`, if that owner loses: assumptions that suffice
-    statistics: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
-
-    def __bool__(self) -> bool:
-        if self.value is None:
-            raise ValueError("the result is unknown: look at its `value`")
-        return self.value
 
 
 def solve(
@@ -43,6 +40,10 @@ def solve(
     memory: int | None = None,
     jobs: int | None = None,
     certificate: bool = False,
+    proof: Path | None = None,
+    verify: bool = False,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
     **choices: Unpack[EngineChoices],
 ) -> Result:
     """Decides the formula. Past `timeout` seconds or `memory` megabytes, the value is None.
@@ -51,27 +52,63 @@ def solve(
     >>> x, y = variables("x y")
     >>> solve(forall([y], x | y), timeout=10).witness
     {'x': True}
-    >>> result = solve(forall([x, y], x | ~y))
+    >>> result = solve(forall([x, y], x | ~y), verify=True)
     >>> result.value, result.witness
     (False, {'x': False, 'y': True})
+
+    `proof` is the path for a proof by qcdcl or, if named, by split. With `verify`, there is an answer only if
+    the proof or a strategy passes the checker. `scheduler` is the address of a Dask cluster. `progress` is
+    called with each line that `qcir solve -v` would show.
     """
-    deadline = deadline_after(timeout)
-    job = job_from(engine, Want.STRATEGY if certificate else Want.MOVE, memory, jobs, choices)
-    own = exported(formula)
+    started, deadline = monotonic(), deadline_after(timeout)
+    engine = "qcdcl" if proof is not None and engine == "auto" else engine
+    want = Want.STRATEGY if certificate or (verify and proof is None) else Want.MOVE
+    job = job_from(engine, want, memory, jobs, choices)._replace(
+        certificate="aig" if certificate else None, verify=verify, scheduler=scheduler, verbose=bool(progress)
+    )
+    given = as_formula(formula)
+    own, built = exported(given), not given._is_loaded
+    known = frozenset(own.dag.names.values())
     outermost = [own.dag.names[v] for block in own.prefix[:1] for v in block.variables]
     try:
-        answer, certified = limited(decided, (own, job), deadline, job.memory)
-    except Stopped:
-        return Result()
-    value, move, strategy = answer.outcome.verdict.value, answer.witness, None
-    if certified and value is not None and answer.certificate:
+        with ExitStack() as outputs:
+            if proof is not None:
+                job = with_proof(job, own, proof, outputs)
+            answer, certified = limited(decided, (own, job, built), deadline, job.memory, progress)
+            if (value := answer.outcome.verdict.value) is None:
+                raise Stopped("gave up")
+    except Stopped as stop:
+        return Result(stopped=str(stop), seconds=monotonic() - started)
+    witness = strategy = None
+    if certified and answer.certificate:
         strategy = Certificate(certified, value, answer.certificate)
-    witness = {name: move[name] for name in outermost} if move and outermost else None
-    return Result(value, witness, strategy, None, dict(answer.outcome.statistics))
+    if outermost and answer.witness:
+        witness = Assignment({name: answer.witness[name] for name in outermost}, known)
+    elif value and not outermost and not is_bare_constant(given):
+        witness = Assignment((), known)
+    statistics, member = dict(answer.outcome.statistics), answer.outcome.member or None
+    return Result(value, witness, strategy, None, statistics, None, monotonic() - started, member)
 
 
-def decided(send: Send, formula: core.Formula, job: Job) -> tuple[Answer, core.Formula | None]:
-    """With the prenex form that a certificate is for."""
+def with_proof(job: Job, formula: core.Formula, path: Path, outputs: ExitStack) -> Job:
+    """The proof takes the path's place when `outputs` closes without an error."""
+    if job.engine not in ("qcdcl", "split") or job.scheduler:
+        raise Unsupported("only the engines qcdcl and split write proofs, on one machine; try a certificate")
+    if job.settings.prenex != "eu-au":
+        raise Unsupported("a proof refers to the prenex form eu-au; for another, call qcir.prenex first")
+    if job.engine == "split" and job.certificate and not formula.is_prenex:
+        raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"proof is the path of the file to write, not {path!r}")
+    check_outputs(evidence=[os.fspath(path)])
+    draft = outputs.enter_context(drafted(os.fspath(path)))
+    return job._replace(settings=job.settings._replace(proof=draft, preprocess=False, miniscope=False))
+
+
+def decided(send: Send, formula: core.Formula, job: Job, built: bool) -> tuple[Answer, core.Formula | None]:
+    """With the prenex form that a certificate is for. A proof is for the formula's file, or else its dump."""
+    if built and job.settings.proof:
+        formula = as_dumped(formula)
     certified = prenex(formula).formula if job.certificate else None
     return solve_formula(send, certified or formula, job), certified
 
@@ -85,48 +122,124 @@ def job_from(engine: str, want: Want, memory: int | None, jobs: int | None, choi
         raise Unsupported(
             "a certificate refers to the prenex form eu-au; for another, call qcir.prenex first"
         )
-    form = "aig" if want == Want.STRATEGY else None
-    return Job(engine, settings, jobs or available_cores(), int((memory or 0) * 2**20), form)
+    return Job(engine, settings, plain(jobs) or available_cores(), int((plain(memory) or 0) * 2**20))
 
 
-def limited(function: Callable[..., T], arguments: tuple[Any, ...], deadline: float | None, memory: int) -> T:
+def limited(
+    function: Callable[..., T],
+    arguments: tuple[Any, ...],
+    deadline: float | None,
+    memory: int,
+    progress: Progress | None = None,
+) -> T:
     """`supervise`, but with no limit to enforce there is no process to pay for."""
+
+    def listen(note: tuple[str, Any]) -> None:
+        kind, value = note
+        if kind == "progress" and progress:
+            progress(value)
+        elif kind == "warning":
+            LOG.warning("%s", value)
+
     if deadline is None and not memory:
-        return function(lambda _: None, *arguments)
-    return supervise(function, arguments, deadline, memory)
+        return function(listen, *arguments)
+    return supervise(function, arguments, deadline, memory, listen)
 
 
-def enumerate_moves(formula: Operand, *, timeout: float | None = None) -> Iterator[dict[str, bool]]:
+def enumerate_moves(
+    formula: Operand, *, over: Variables | None = None, timeout: float | None = None
+) -> Iterator[Assignment]:
     """Each complete move with which the outermost block's owner wins. Raises `TimeoutError` past the limit.
 
     >>> from qcir import forall, variables
     >>> x, y, z = variables("x y z")
-    >>> sorted((move["x"], move["y"]) for move in enumerate_moves(forall([z], (x ^ y) | (x & z))))
+    >>> sorted((move[x], move[y]) for move in enumerate_moves(forall([z], (x ^ y) | (x & z))))
     [(False, True), (True, False)]
+
+    With `over`, the moves hold just those variables or words: each that some winning move agrees with, once.
+
+    >>> list(enumerate_moves(x & (y | z), over=x))
+    [{'x': True}]
     """
-    deadline, own = deadline_after(timeout), exported(formula)
-    moves = winning_moves(own, settings_from("selection", Want.MOVE, {}), deadline)
-    return ({own.dag.names[v]: value for v, value in move.items()} for move in moves)
+    deadline, (own, shown) = deadline_after(timeout), projection(formula, over)
+    names, known = [own.dag.names[v] for v in shown], frozenset(own.dag.names.values())
+
+    def moves() -> Iterator[Assignment]:
+        with closing(
+            cubes_of(own, shown) if deadline is None else cubes_until(own, shown, deadline)
+        ) as cubes:
+            for cube in cubes:
+                for row in moves_in(cube, shown):
+                    if deadline is not None and monotonic() >= deadline:
+                        raise unfinished(Stopped("timeout"))
+                    yield Assignment(zip(names, row, strict=True), known)
+
+    return moves()
 
 
-def count_moves(formula: Operand, *, timeout: float | None = None) -> int:
+def count_moves(formula: Operand, *, over: Variables | None = None, timeout: float | None = None) -> int:
     """How many moves `enumerate_moves` would give. It counts whole cubes of them at a time.
 
-    >>> from qcir import any_of, variables
+    >>> from qcir import BitVector, any_of, variables
     >>> count_moves(any_of(variables(f"x{i}" for i in range(40)))) == 2**40 - 1
     True
+
+    A formula has only the variables that are left after folding. `over` says which ones to count over.
+
+    >>> a = BitVector.named("a", 4)
+    >>> a < 8, count_moves(a < 8), count_moves(a < 8, over=a)
+    (~a_3, 1, 8)
     """
     deadline = deadline_after(timeout)
     try:
-        return limited(counted, (exported(formula),), deadline, 0)
+        return limited(counted, projection(formula, over), deadline, 0)
     except Stopped as stop:
         raise unfinished(stop) from None
 
 
-def counted(_: Send, formula: core.Formula) -> int:
-    width = sum(len(block.variables) for block in formula.prefix[:1])
-    cubes = winning_cubes(formula, settings_from("selection", Want.MOVE, {}))
-    return sum(1 << width - len(cube) for cube in cubes)
+def projection(formula: Operand, over: Variables | None) -> tuple[core.Formula, list[int]]:
+    """A closed copy, and the variables of its outermost block that a move is to show."""
+    own = dag, prefix, root = exported(formula)
+    if over is None:
+        return own, prefix[0].variables if prefix else []
+    listed = [str(each) if is_number(each) else each for each in flattened(over)]
+    names = list(dict.fromkeys(map(name_of, listed)))
+    by_name = {name: v for v, name in dag.names.items()}
+    check_spelling((each for each in listed if isinstance(each, str)), by_name, [as_formula(formula)])
+    named = [(exists, [dag.names[v] for v in block]) for exists, block in prefix]
+    named = with_outermost(named, names, by_name, "be counted over")
+    by_name |= {name: dag.variable(name) for name in names if name not in by_name}
+    prefix = [core.Block(exists, [by_name[name] for name in block]) for exists, block in named]
+    return core.Formula(dag, prefix, root), [by_name[name] for name in names]
+
+
+def cubes_of(formula: core.Formula, shown: list[int]) -> Generator[list[int], None, None]:
+    return winning_cubes(formula, settings_from("selection", Want.MOVE, {}), shown)
+
+
+def counted(_: Send, formula: core.Formula, shown: list[int]) -> int:
+    return sum(1 << len(shown) - len(cube) for cube in cubes_of(formula, shown))
+
+
+def cubes_until(formula: core.Formula, shown: list[int], deadline: float) -> Generator[list[int], None, None]:
+    """From a child process, which can be stopped anywhere. It runs ahead only as far as its pipe holds."""
+    child, parent = Child(send_cubes, (formula, shown)), os.getpid()
+    try:
+        while first_ready([child], deadline):
+            kind, value = child.receive()
+            if kind == "result":
+                return
+            if kind == "error":
+                raise value
+            yield value
+        raise unfinished(Stopped("timeout"))
+    finally:
+        stop_child(child, parent)
+
+
+def send_cubes(link: Link, formula: core.Formula, shown: list[int]) -> None:
+    for cube in cubes_of(formula, shown):
+        link.send(cube)
 
 
 def unfinished(stop: Stopped) -> Exception:

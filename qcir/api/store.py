@@ -5,6 +5,7 @@ its last formula. Solving works on a copy of the cone, and leaves nothing behind
 """
 
 import os
+from collections.abc import Iterable
 from itertools import count
 from threading import RLock
 
@@ -19,9 +20,13 @@ FULL = 1 << 20  # nodes; new variables then start another store, which lets this
 
 
 class Store:
-    def __init__(self) -> None:
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        """The first variables are these, in this order."""
         self.dag = Dag()
         self.by_name: dict[str, int] = {}
+        self.loaded: int | None = None  # the literal of the file that this store was made for
+        for name in names:
+            self.variable(name)
 
     def variable(self, name: str) -> int:
         if name not in self.by_name:
@@ -42,6 +47,11 @@ class Store:
 
 
 _current = Store()
+
+
+def was_declared(name: str) -> bool:
+    """Whether `variables` has made it lately, which tells a folded variable from a misspelt name."""
+    return name in _current.by_name
 
 
 def current_store() -> Store:

@@ -18,7 +18,15 @@ def escaped(text: str) -> str:
 
 
 class ParseError(ValueError):
-    """Bad input. Reads `FILE:LINE:COLUMN: cause`, then shows the line if there is one to show."""
+    """Bad input. Reads `FILE:LINE:COLUMN: cause`, then shows the line if there is one to show.
+
+    >>> import qcir
+    >>> try:
+    ...     qcir.loads("output(g)\\ng = nand(x)")
+    ... except qcir.ParseError as error:
+    ...     print(error.file, error.line, error.column)
+    <string> 2 5
+    """
 
     def __init__(self, file: str, line: int, column: int, cause: str, text: str = "") -> None:
         super().__init__(file, line, column, cause, text)

@@ -12,6 +12,7 @@ from tests.formulas import seeds
 from tests.qcir.api.trees import NAMES, assignments, play, random_game, random_tree
 
 x, y, z = qcir.variables("x y z")
+pytestmark = pytest.mark.filterwarnings("ignore:the formula binds all")
 
 
 def value(formula, values=None):
@@ -23,6 +24,7 @@ def test_operators_and_quantifiers_mean_what_they_say():
         formula, holds = random_tree(rng)
         for values in rng.sample(assignments(), 4):
             assert value(formula, values) == holds(values)
+        assert formula.evaluate(values) is bool(holds(values))
 
 
 def test_substitution_never_captures():

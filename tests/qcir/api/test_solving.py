@@ -3,7 +3,6 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations
 from random import Random
 
 import pytest
@@ -11,15 +10,9 @@ import pytest
 import qcir
 from qcir.cli.main import main
 from tests.formulas import seeds
-from tests.qcir.api.trees import NAMES, assignments, play, random_game, random_tree
+from tests.qcir.api.trees import NAMES, assignments, pigeons, play, random_game, random_tree
 
 x, y = qcir.variables("x y")
-
-
-def pigeons(holes=14):
-    nests = [qcir.BitVector.named(f"p{i}", holes) for i in range(holes + 1)]
-    alone = [~(a[hole] & b[hole]) for a, b in combinations(nests, 2) for hole in range(holes)]
-    return qcir.all_of([*map(qcir.any_of, nests), *alone])
 
 
 def test_value_and_witness():
@@ -128,7 +121,9 @@ def test_a_solver_keeps_what_it_has_learnt():
 
 def test_limits_give_unknown_and_the_caller_lives_on():
     hard = pigeons()
-    assert qcir.solve(hard, "selection", timeout=0.2) == qcir.Result()
+    result = qcir.solve(hard, "selection", timeout=0.2)
+    assert (result, result.stopped, result.member) == (qcir.Result(), "timeout", None)
+    assert result.seconds >= 0.2
     for count in (qcir.count_moves, lambda *a, **k: next(qcir.enumerate_moves(*a, **k))):
         with pytest.raises(TimeoutError):
             count(hard, timeout=0.1)
@@ -147,7 +142,7 @@ def test_limits_give_unknown_and_the_caller_lives_on():
         (lambda: qcir.solve(x, "oracle"), qcir.Unsupported),
         (lambda: qcir.solve(x, options={"nothing": 1}), qcir.Unsupported),
         (lambda: qcir.solve(x, timeout=-1), qcir.Unsupported),
-        (lambda: qcir.solve(x, proof="p"), TypeError),
+        (lambda: qcir.solve(x, prove="p"), TypeError),
         (lambda: qcir.solve("game.qcir"), TypeError),
         (lambda: bool(qcir.Result()), ValueError),
         (lambda: qcir.Solver(x, preprocess=True), qcir.Unsupported),
@@ -204,6 +199,13 @@ def test_importing_loads_nothing_more(tmp_path):
     (tmp_path / "circuit").mkdir()  # a folder of data hides nothing
     run = run_script(tmp_path, "import qcir, sys\nprint([m for m in sys.modules if m.startswith('qcir.')])")
     assert run.stdout == "['qcir.version']\n"
+
+
+def test_every_public_name_has_an_example():
+    public = [getattr(qcir, name) for name in qcir.__all__ if callable(getattr(qcir, name))]
+    for kind in (qcir.Formula, qcir.BitVector, qcir.Solver, qcir.Certificate):
+        public += [getattr(kind, name) for name in vars(kind) if not name.startswith("_")]
+    assert [each for each in public if ">>>" not in (each.__doc__ or "")] == []
 
 
 def test_the_public_names_are_listed_once_and_are_no_modules():

@@ -49,6 +49,9 @@ def test_words(stored):
 def test_results(stored):
     won, lost, unknown = stored("results")
     assert (won.value, won.witness, won.failed) == (True, {"z": True}, None)
+    assert (won.witness[z], lost.failed[x]) == (True, False)
+    assert (won.stopped, won.seconds, won.member) == (None, 0, None)
+    assert qcir.check(GAME, won.certificate)
     assert won.statistics == {"recovered equivalence": 1, "defined variables": 1}
     assert won.certificate({"x": True}) == {"z": True, "y": False}
     assert won.certificate.formula == qcir.prenex(GAME)

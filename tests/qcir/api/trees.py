@@ -1,6 +1,6 @@
 """Seeded random formulas, built twice: through the API, and as a plain Python function."""
 
-from itertools import product
+from itertools import combinations, product
 
 import qcir
 
@@ -9,6 +9,21 @@ NAMES = "abcde"
 
 def assignments(names=NAMES):
     return [dict(zip(names, row, strict=True)) for row in product([False, True], repeat=len(names))]
+
+
+def pigeons(holes=14):
+    """False, and too hard for any engine that searches."""
+    nests = [qcir.BitVector.named(f"p{i}", holes) for i in range(holes + 1)]
+    alone = [~(a[hole] & b[hole]) for a, b in combinations(nests, 2) for hole in range(holes)]
+    return qcir.all_of([*map(qcir.any_of, nests), *alone])
+
+
+def random_formula_over(rng, names):
+    """Quantifier-free, and as a function."""
+    formula, holds = random_tree(rng, 2, quantifiers=0)
+    images = {name: rng.choice(names) for name in NAMES}
+    renamed = formula.substitute({name: qcir.variables(image)[0] for name, image in images.items()})
+    return renamed, lambda values: holds({name: values[image] for name, image in images.items()})
 
 
 def random_tree(rng, depth=4, quantifiers=0.25):

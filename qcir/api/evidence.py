@@ -1,0 +1,48 @@
+"""The checker behind `qcir check`."""
+
+import os
+from contextlib import suppress
+
+from qcir.api.certificate import Certificate
+from qcir.api.files import Path, as_dumped
+from qcir.api.formula import Operand, exported
+from qcir.checking import dispatch
+from qcir.checking.errors import Invalid
+from qcir.formats.decoding import read_raw
+from qcir.formats.reading import read_file
+
+
+def check(formula: Operand | Path, evidence: Certificate | Path) -> bool:
+    """The value that a certificate, or the strategy or proof in a file, shows. Raises `Invalid` otherwise.
+
+    The formula may be a path too. No engine takes part in the check.
+
+    >>> from qcir import exists, forall, solve, variables
+    >>> x, y = variables("x y")
+    >>> formula = exists([x], forall([y], x ^ y))
+    >>> result = solve(formula, certificate=True, proof="refutation.qrp")
+    >>> check(formula, result.certificate), check(formula, "refutation.qrp")
+    (False, False)
+    >>> check(exists([x], forall([y], x | y)), result.certificate)
+    Traceback (most recent call last):
+    qcir.checking.errors.Invalid: the universal strategy loses to the play x
+    """
+    if not isinstance(evidence, Certificate | str | os.PathLike):
+        raise TypeError(
+            "expected a path, or the .certificate of solve(formula, certificate=True),"
+            f" not {type(evidence).__name__}"
+        )
+    data = (
+        evidence._aiger(binary=True) if isinstance(evidence, Certificate) else read_raw(os.fspath(evidence))
+    )
+    if isinstance(formula, str | os.PathLike):
+        return dispatch.check(read_file(os.fspath(formula)).formula, data)
+    own = exported(formula)
+    try:
+        return dispatch.check(own, data)
+    except Invalid:
+        if own.is_prenex and dispatch.is_strategy(data):  # no order of the gates can matter
+            raise
+        with suppress(Invalid):
+            return dispatch.check(as_dumped(exported(formula)), data)
+        raise
