@@ -4,8 +4,8 @@ import os
 from contextlib import suppress
 
 from qcir.api.certificate import Certificate
-from qcir.api.files import Path, as_dumped
-from qcir.api.formula import Operand, exported
+from qcir.api.files import Path, as_dumped, source_of
+from qcir.api.formula import Operand, as_formula, exported
 from qcir.checking import dispatch
 from qcir.checking.errors import Invalid
 from qcir.formats.decoding import read_raw
@@ -36,7 +36,10 @@ def check(formula: Operand | Path, evidence: Certificate | Path) -> bool:
         evidence._aiger(binary=True) if isinstance(evidence, Certificate) else read_raw(os.fspath(evidence))
     )
     if isinstance(formula, str | os.PathLike):
-        return dispatch.check(read_file(os.fspath(formula)).formula, data)
+        source = read_file(os.fspath(formula))
+        return dispatch.check(source.formula, data, source.written)
+    if loaded := source_of(as_formula(formula)):
+        return dispatch.check(loaded.formula, data, loaded.written)
     own = exported(formula)
     try:
         return dispatch.check(own, data)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pysat.formula import CNF
 
 QUANTIFIERS = ("forall", "exists")
+UNUSED = 100_000  # with many more variables than that in no clause, a CNF's `nv` is not taken for a count
 
 
 class PrenexCnf(NamedTuple):
@@ -60,7 +61,8 @@ def from_cnf(
 
     The prefix is a list of blocks or, as in pyqbf, of variables, of which the universal ones are negative.
     If none is given, it is the CNF's own `prefix`. All other variables are free, even if their clauses fold
-    away. A variable not in `names` is named by its number.
+    away. As in a DIMACS file, a `CNF` has all variables up to its `nv`, unless `names` are given or the first
+    block is universal. A variable not in `names` is named by its number.
 
     >>> from_cnf([[1, -2]], [1, -2], {1: "x", 2: "y"})
     exists([x], forall([y], x | ~y))
@@ -90,10 +92,15 @@ def from_cnf(
         return store.variable(name(abs(plain(number)))) ^ bool(number < 0)
 
     root = store.dag.and_([store.dag.or_(list(map(literal, clause))) for clause in cnf])
+    own = getattr(cnf, "prefix", None)
+    blocks = blocks_of(entries if entries or own is None else list(own))
+    declared = getattr(cnf, "nv", 0)
+    if not given and declared <= len(store.dag) + UNUSED and (not blocks or blocks[0][0] == "exists"):
+        for number in range(1, declared + 1):
+            literal(number)
     folded = frozenset(store.by_name).difference(store.dag.names[v] for v in store.dag.support([root]))
     formula = Formula(store, root, None, folded)
-    own = getattr(cnf, "prefix", None)
-    for quantifier, block in reversed(blocks_of(entries if entries or own is None else list(own))):
+    for quantifier, block in reversed(blocks):
         check_choice("a quantifier", quantifier, QUANTIFIERS)
         formula = quantified(quantifier == "exists", map(name, block), formula)
     return formula

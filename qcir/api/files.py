@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import logging
 import os
+from copy import deepcopy
 from typing import TypeAlias, TypedDict, Unpack
 
 from circuit import formula as core
 from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.prenex import STRATEGIES
+from circuit.rename import distinct_names
 from qcir.api.choices import check_choice
 from qcir.api.formula import Formula, Operand, exported, imported
+from qcir.api.outermost import named_prefix
 from qcir.formats.reading import read_bytes, read_file
 from qcir.formats.source import Source
 from qcir.formats.writing import Conversion, render, write_file
@@ -62,8 +65,19 @@ def logged(source: Source) -> Formula:
     for warning in source.warnings:
         LOG.warning("%s", warning)
     formula = imported(source.formula)
-    formula._store.loaded = formula._literal
+    source.formula.dag.names.update(distinct_names(source.formula))
+    formula._store.sources[formula._literal] = source
     return formula
+
+
+def source_of(formula: Formula) -> Source | None:
+    """A copy of the file's own circuit, if this is just what `load` gave."""
+    source = formula._store.sources.get(formula._literal)
+    if source is None or named_prefix(formula) != [
+        (exists, [source.formula.dag.names[v] for v in block]) for exists, block in source.formula.prefix
+    ]:
+        return None
+    return source._replace(formula=source.formula._replace(dag=deepcopy(source.formula.dag)))
 
 
 def as_dumped(formula: core.Formula) -> core.Formula:

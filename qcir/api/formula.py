@@ -239,10 +239,6 @@ class Formula(Element):
             folded = self._folded.difference(replacements) | folded_in(replacements.values())
             return assemble(store, root, prefix, folded)
 
-    @property
-    def _is_loaded(self) -> bool:
-        return self._store.loaded == self._literal
-
     def _as_word(self) -> BitVector:
         from qcir.api.vectors import as_word
 
@@ -287,14 +283,8 @@ class Formula(Element):
         return assemble(store, *store.adopt(self._split(), self._store.dag.names))
 
     def _copy(self, close: bool) -> core.Formula:
-        """In a DAG of its own. A loaded formula keeps its file's order of variables, which proofs rest on."""
-        dag, prefix, root = self._split()
-        own = (
-            {*dag.support([root]), *(v for block in prefix for v in block.variables)}
-            if self._is_loaded
-            else ()
-        )
-        store = Store(dag.names[v] for v in sorted(own))
+        """In a DAG of its own."""
+        store, (dag, prefix, root) = Store(), self._split()
         if close:
             prefix = merged([Block(True, self._free()), *prefix])
         root, prefix = store.adopt(core.Formula(dag, prefix, root), dag.names)
@@ -494,6 +484,5 @@ def exported(formula: Operand) -> core.Formula:
 
 
 def imported(formula: core.Formula, folded: frozenset[str] = NO_NAMES) -> Formula:
-    names = distinct_names(formula)
-    store = Store(names.values())
-    return assemble(store, *store.adopt(formula, names), folded)
+    store = Store()
+    return assemble(store, *store.adopt(formula, distinct_names(formula)), folded)

@@ -27,7 +27,9 @@ def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:
     >>> [qcir.solve(bmc_formula("toggle.aag", bound)).value for bound in (0, 1)]
     [False, True]
     """
-    return imported(encode_bmc(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound"), method).formula)
+    return imported(
+        encode_bmc(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound"), method).formula
+    )
 
 
 def diameter_formula(model: Path, bound: int) -> Formula:

@@ -18,7 +18,7 @@ from engines.processes import Child, Link, Send, first_ready
 from qcir.api.assignment import Assignment, is_number
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, deadline_after, settings_from
-from qcir.api.files import LOG, Path, as_dumped
+from qcir.api.files import LOG, Path, as_dumped, source_of
 from qcir.api.formula import Operand, Variables, as_formula, exported, flattened, is_bare_constant, name_of
 from qcir.api.outermost import check_spelling, with_outermost
 from qcir.api.result import Result
@@ -67,7 +67,8 @@ def solve(
         certificate="aig" if certificate else None, verify=verify, scheduler=scheduler, verbose=bool(progress)
     )
     given = as_formula(formula)
-    own, built = exported(given), not given._is_loaded
+    source = None if proof is None else source_of(given)
+    own, built = source.formula if source else exported(given), source is None
     known = frozenset(own.dag.names.values())
     outermost = [own.dag.names[v] for block in own.prefix[:1] for v in block.variables]
     try:

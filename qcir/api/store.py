@@ -5,12 +5,12 @@ its last formula. Solving works on a copy of the cone, and leaves nothing behind
 """
 
 import os
-from collections.abc import Iterable
 from itertools import count
 from threading import RLock
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
+from qcir.formats.source import Source
 
 # A DAG has scratch space that every walk uses: hold this lock for any use of a store.
 LOCK = RLock()
@@ -20,13 +20,11 @@ FULL = 1 << 20  # nodes; new variables then start another store, which lets this
 
 
 class Store:
-    def __init__(self, names: Iterable[str] = ()) -> None:
-        """The first variables are these, in this order."""
+    def __init__(self) -> None:
         self.dag = Dag()
         self.by_name: dict[str, int] = {}
-        self.loaded: int | None = None  # the literal of the file that this store was made for
-        for name in names:
-            self.variable(name)
+        # Of a loaded formula: its literal, and the file as it was read, on whose order a proof rests.
+        self.sources: dict[int, Source] = {}
 
     def variable(self, name: str) -> int:
         if name not in self.by_name:

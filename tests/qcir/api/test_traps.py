@@ -157,6 +157,9 @@ def test_a_cnfs_variables_are_its_own_and_stay_free():
         assert qcir.count_moves(same) == 2
         assert solve(same).witness.keys() == qcir.Solver(same).solve().witness.keys() == {"1", "2"}
     assert qcir.count_moves(formula & x) == 2
+    gaps = CNF(from_clauses=[[3]])
+    assert qcir.count_moves(qcir.from_cnf(gaps)) == qcir.count_moves(qcir.loads(gaps.to_dimacs())) == 4
+    assert qcir.count_moves(qcir.from_cnf(gaps.clauses)) == 1
     assert qcir.count_moves(formula.substitute({1: True})) == qcir.count_moves(qcir.forall("1", formula)) == 1
     assert not solve(qcir.forall("2", formula))
     assert not solve(qcir.from_cnf([[1, -1]]) & qcir.forall("1", qcir.variables("1")[0]))
