@@ -233,3 +233,9 @@ cdef class CircuitSat:
     def prefer(self, literals):
         cdef int literal
         self.sat.prefer([self.number(literal) for literal in literals if self.numbers.count(literal >> 1)])
+
+    def most_active(self, variables):
+        """Those of the DAG's variables that took part in conflicts, the most active first."""
+        loaded = [variable for variable in variables if self.numbers.count(variable >> 1)]
+        scores = self.sat.activities([self.number(variable) for variable in loaded])
+        return [variable for score, variable in sorted(zip(scores, loaded), reverse=True) if score]

@@ -105,5 +105,10 @@ cdef class Sat:
         self.call_phases(self.handle, literals)
         return 0
 
+    def activities(self, list variables):
+        """How much each variable took part in recent conflicts. CaDiCaL does not tell."""
+        read = getattr(pysolvers, self.call_add.__name__.replace("add_cl", "getacts"), None)
+        return read(self.handle, variables) if read and variables else [0.0] * len(variables)
+
 
 include "circuit_sat.pxi"

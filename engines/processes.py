@@ -14,7 +14,7 @@ from contextlib import suppress
 from time import monotonic
 from typing import Any, NamedTuple, NoReturn
 
-from engines import lifeline
+from engines import watchdog
 
 Send = Callable[[Any], None]
 BOOT = "import sys; sys.path[:] = sys.argv[3:]; from engines.processes import boot; boot()"
@@ -94,7 +94,7 @@ class Child:
             return message
         code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         self.pid = 0
-        if code in (lifeline.OUT_OF_MEMORY, -signal.SIGKILL):  # the latter is how the system frees memory
+        if code in (watchdog.OUT_OF_MEMORY, -signal.SIGKILL):  # the latter is how the system frees memory
             return Message("error", MemoryError())
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         return Message("error", Crash(f"the solving process ended unexpectedly ({cause})"))
@@ -161,10 +161,10 @@ def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int,
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_IGN)
         signal.signal(signal.SIGXCPU, signal.SIG_DFL)
-        lifeline.hold(link.orders, memory)
+        watchdog.start(link.orders, memory)
         link.send(function(link, *arguments), "result")
     except MemoryError:
-        os._exit(lifeline.OUT_OF_MEMORY)
+        os._exit(watchdog.OUT_OF_MEMORY)
     except Exception as error:
         import traceback
 

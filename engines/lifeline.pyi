@@ -1,3 +1,0 @@
-OUT_OF_MEMORY: int
-
-def hold(pipe: int, limit: int) -> None: ...
