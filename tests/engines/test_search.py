@@ -27,6 +27,8 @@ RUNS = [
     ("qcdcl", BUSY | {"resolution": "q", "pure": "on"}),
     ("selection", {"expand": 0}),
     ("expansion", {"learn": 2}),
+    ("bdd", {"method": "eliminate"}),
+    ("bdd", {"method": "places"}),
     *((name, {}) for name in ENGINES),
 ]
 SEARCHED = {"qcdcl": ["conflicts", "solutions", "restarts", "cleanups", "dependencies"]}

@@ -19,7 +19,8 @@ def test_bdds_survive_pauses_and_collections(monkeypatch):
     counts = Counter()
     for rng in seeds(300):
         formula = random_prenex(rng, 16)
-        engine = BddEngine(formula, Settings(want=Want.MOVE))
+        options = (("bdd.method", rng.choice(["eliminate", "places"])),)
+        engine = BddEngine(formula, Settings(want=Want.MOVE, options=options))
         assert_verdict(formula, engine.run(), Want.MOVE)
         counts += engine.statistics
     assert counts["positions"]

@@ -19,7 +19,7 @@ def test_strategies_win_with_forced_functions_and_without(monkeypatch):
     kinds = Counter()
     for rng in seeds(400):
         formula = random_prenex(rng, 15, blocks=rng.randint(3, 8))
-        engine = BddEngine(formula, Settings(want=Want.STRATEGY))
+        engine = BddEngine(formula, Settings(want=Want.STRATEGY, options=(("bdd.method", "places"),)))
         assert_verdict(formula, engine.run(), Want.STRATEGY)
         if "forced functions" in engine.statistics:
             kinds[engine.statistics["forced functions"] > 0] += 1
@@ -48,7 +48,7 @@ def pairs(rounds):
 
 def test_a_million_plays_get_a_few_hundred_nodes():
     formula = pairs(5)
-    engine = BddEngine(formula, Settings(want=Want.STRATEGY))
+    engine = BddEngine(formula, Settings(want=Want.STRATEGY, options=(("bdd.method", "places"),)))
     verdict = engine.run()
     assert engine.statistics["forced functions"] == 20
     assert engine.statistics["strategy nodes"] < 500

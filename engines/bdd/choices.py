@@ -1,0 +1,111 @@
+"""Tells the choices of a game from its state: the variables that the rules fix once earlier choices are made.
+
+Variables become known in the order of the prefix. A conjunct is ready for a variable if that is the only
+unknown one in it. A variable is state if its ready conjuncts never allow both values, and is then replaced by
+a gate, however late the prefix has it. If there is no such variable, the one with the most ready conjuncts is
+the next choice, which keeps the variables of one move together.
+"""
+
+from collections import Counter, defaultdict
+
+from circuit.dag import Dag
+from circuit.formula import FALSE, TRUE, Block, Formula, merged
+from circuit.preprocess.gates.choices import with_choices
+from circuit.sat import CircuitSat
+from circuit.verdict import Reduction, Want
+from engines.bdd.local import Supports
+from engines.contract import Steps
+
+CONFLICTS = 200
+
+
+class Frontier:
+    """Which conjuncts are ready for which variable. Each of the others watches its last two unknown ones."""
+
+    def __init__(self, supports: Supports, conjuncts: list[int]) -> None:
+        self.supports = supports
+        self.unknown = (1 << len(supports.variables)) - 1
+        self.ready: dict[int, list[int]] = defaultdict(list)
+        self.watching: dict[int, list[int]] = defaultdict(list)
+        self.waiting = set(conjuncts)
+        self.changed: set[int] = set()
+        for conjunct in conjuncts:
+            self.watch(conjunct)
+
+    def watch(self, conjunct: int) -> None:
+        unknown = self.supports.of(conjunct) & self.unknown
+        last = unknown.bit_length() - 1
+        if others := unknown ^ 1 << last:
+            self.watching[last].append(conjunct)
+            self.watching[others.bit_length() - 1].append(conjunct)
+        else:
+            self.waiting.remove(conjunct)
+            self.ready[last].append(conjunct)
+            self.changed.add(last)
+
+    def settle(self, index: int) -> list[int]:
+        """Makes a variable known. Returns the conjuncts that were ready for it."""
+        self.unknown ^= 1 << index
+        self.changed.discard(index)
+        for conjunct in dict.fromkeys(self.watching.pop(index, ())):
+            if conjunct in self.waiting:
+                self.watch(conjunct)
+        return self.ready.pop(index, [])
+
+
+def separate_state(formula: Formula, want: Want, counts: Counter[str]) -> Steps[Reduction]:
+    """The formula over its choices alone, each block in the order in which they were made."""
+    dag, supports = formula.dag, Supports(formula)
+    variables, owned = supports.variables, set(formula.variables(exists=True))
+    frontier = Frontier(supports, dag.conjuncts(formula.root))
+    definitions: dict[int, int] = {}
+    rules: list[int] = []
+    prefix, start = [], 0
+    for exists, block in formula.prefix:
+        left, choices = dict.fromkeys(range(start, start + len(block))), []
+        start += len(block)
+        while True:
+            while frontier.changed:
+                index = min(frontier.changed)
+                frontier.changed.remove(index)
+                if variables[index] in owned and (
+                    found := (yield from define(supports, frontier.ready[index], index))
+                ):
+                    definitions[variables[index]] = found[0]
+                    rules.append(found[1])
+                    frontier.settle(index)
+            left = {index: None for index in left if frontier.unknown >> index & 1}
+            if not left:
+                break
+            index = max(left, key=lambda index: len(frontier.ready[index]))
+            choices.append(variables[index])
+            rules += frontier.settle(index)
+            yield len(left)
+        prefix.append(Block(exists, choices))
+    functions = dag.compose(definitions)
+    [root] = dag.substitute([dag.and_(rules)], functions)
+    counts["state variables"] = len(functions)
+    back = with_choices(formula, want, root, functions).back
+    return Reduction(Formula(dag, merged(prefix), root).with_root(root), back)
+
+
+def define(supports: Supports, conjuncts: list[int], index: int) -> Steps[tuple[int, int] | None]:
+    """If the conjuncts never allow both values of the variable: its function, and when they allow one."""
+    bit, dag, variable = 1 << index, supports.dag, supports.variables[index]
+    halves = [[c for c in conjuncts if supports.rising[c ^ value] & bit] for value in (FALSE, TRUE)]
+    yield 2 + len(conjuncts) // 4
+    if not all(halves):
+        return None
+    gates, border = supports.gates_above(conjuncts, bit)
+    yield 60 + 8 * (len(gates) + len(border))
+    scratch = Dag()
+    free = {node: scratch.variable() for node in border}
+    low, high = (supports.rebuilt(gates, scratch, free | {variable: v}, conjuncts) for v in (FALSE, TRUE))
+    sat = CircuitSat(scratch)
+    if sat.solve([low, high], CONFLICTS) is not False:
+        return None
+    is_total = sat.solve([low ^ 1, high ^ 1], CONFLICTS) is False
+    by_low = scratch.size([low]) < scratch.size([high])
+    same = {node: node for node in border}
+    low, high = (supports.rebuilt(gates, dag, same | {variable: v}, conjuncts) for v in (FALSE, TRUE))
+    return low ^ 1 if by_low else high, TRUE if is_total else dag.or2(low, high)

@@ -1,0 +1,81 @@
+"""Plays a prenex formula on its circuit: for games and plans whose state follows from the moves."""
+
+from collections import Counter
+
+from circuit.formula import TRUE, Formula
+from circuit.strategy import decision_list
+from circuit.verdict import UNKNOWN, Verdict, Want
+from engines.bdd.choices import separate_state
+from engines.bdd.kernel import CircuitSearch, Layering
+from engines.bdd.turns import Turn, find_turns
+from engines.contract import Steps
+
+LARGEST_SUPPORTS = 2 * 10**9  # variables times nodes
+LARGEST_CUTS = 5_000_000  # bits, of all turns together
+MOST_WORDS = 30_000_000  # of patterns
+LONGEST_PATTERN, TRIE_PATTERNS = 24, 128
+TICKS, TICKS_PER_STEP = 2_000_000, 1000
+
+
+class CircuitGame:
+    def __init__(self, want: Want, counts: Counter[str]) -> None:
+        self.want, self.counts = want, counts
+        self.doublings = 0.0  # how often the work so far must yet double, at a guess
+
+    def solve(self, formula: Formula) -> Steps[Verdict]:
+        """Unknown if the formula is too large to be cut into layers, or a strategy too large to be kept."""
+        dag = formula.dag
+        if len(formula.variables()) * len(dag.cone([formula.root])) > LARGEST_SUPPORTS:
+            return UNKNOWN
+        if len(dag.conjuncts(formula.root ^ 1)) > 1:  # the rules bind the universal player
+            return (yield from self.solve(formula.negated())).negated()
+        reduction = yield from separate_state(formula, self.want, self.counts)
+        if reduction.formula.root <= TRUE:
+            return reduction.back(Verdict(reduction.formula.root == TRUE))
+        turns = yield from find_turns(reduction.formula)
+        verdict = yield from self.play(reduction.formula, turns)
+        return verdict if verdict.value is None else reduction.back(verdict)
+
+    def play(self, formula: Formula, turns: list[Turn]) -> Steps[Verdict]:
+        layering = Layering(formula.dag, formula.root, [turn.variables for turn in turns])
+        if layering.width > LARGEST_CUTS:
+            return UNKNOWN
+        layers = [layering.next_layer(*turn) for turn in turns]
+        self.counts["turns"] = len(turns)
+        yield formula.dag.size([formula.root]) // 5 + layering.width // 50
+        search = CircuitSearch(layers, self.want == Want.STRATEGY, LONGEST_PATTERN, TRIE_PATTERNS)
+        value = yield from self.finish(search)
+        plays: dict[int, int] = {}
+        if value is not None and self.want == Want.STRATEGY:
+            dag = formula.dag
+            for turn, rules in zip(turns, search.rules(value), strict=True):
+                cases = [(dag.or_(map(dag.and_, cubes)), turn.play(lane)) for lane, cubes in rules.items()]
+                if turn.exists == value:
+                    plays |= decision_list(dag, turn.variables, cases)
+                yield 5 * sum(map(len, rules.values()))
+            return Verdict(value, dag.compose(plays))
+        for index, turn in enumerate(turns if self.want == Want.MOVE else ()):
+            if turn.exists != value:
+                break
+            if index:
+                yield from self.finish(search)
+            plays |= turn.play(search.commit())
+        return Verdict(value, plays)
+
+    def finish(self, search: CircuitSearch) -> Steps[bool | None]:
+        while True:
+            before = search.ticks
+            value = search.run(TICKS)
+            self.counts["circuit positions"] = search.positions
+            self.counts["transpositions"] = search.transpositions
+            self.counts["pattern matches"] = search.generalizations
+            if value is None:
+                self.doublings = search.doublings()
+            yield 1 + (search.ticks - before) // TICKS_PER_STEP
+            if value is not None:
+                return value
+            if search.words > MOST_WORDS:
+                if self.want == Want.STRATEGY:
+                    return None
+                self.counts["pattern clean-ups"] += 1
+                search.forget()
