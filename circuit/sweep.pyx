@@ -22,6 +22,8 @@ cdef enum:
 
 @cython.final
 cdef class Sweeper:
+    """Call `run` until it is done, then `result`. The DAG may be used in between."""
+
     cdef Dag dag
     cdef CircuitSat solver
     cdef vector[int] nodes  # inputs first; all other vectors go by the place in this one
@@ -31,12 +33,14 @@ cdef class Sweeper:
     cdef vector[uint64_t] values
     cdef vector[unsigned char] phase  # the value under the first pattern
     cdef uint64_t state
-    cdef int64_t steps
+    cdef dict changed
+    cdef int64_t budget
+    cdef readonly int64_t steps
 
-    def __init__(self, Dag dag, vector[int] roots):
+    def __init__(self, Dag dag, vector[int] roots, int64_t budget):
         cdef int at, node
         cdef int64_t i
-        self.dag, self.state = dag, 0x9E3779B97F4A7C15ULL
+        self.dag, self.budget, self.changed, self.state = dag, budget, {}, 0x9E3779B97F4A7C15ULL
         roots.insert(roots.begin(), 0)
         dag.walk(roots, self.nodes)
         self.starts.push_back(0)
@@ -147,11 +151,12 @@ cdef class Sweeper:
             self.solver.sat.add([-sign * a, sign * b])
         return False
 
-    cdef int merged(self, int at, int literal, int64_t budget) except -1:
+    cdef int merged(self, int at, int literal) except -1:
         """The image of an earlier node that equals the literal, or else the literal."""
         cdef int leader, other
-        while self.leader[at] != at and self.steps < budget:
+        while self.leader[at] != at and self.steps < self.budget:
             leader = self.leader[at]
+            assert leader < at
             other = self.image[leader] ^ self.phase[leader] ^ self.phase[at]
             answer = False if other == literal else self.differ(literal, other)
             if answer is False:
@@ -162,22 +167,33 @@ cdef class Sweeper:
                 break
         return literal
 
-    cdef dict run(self, int64_t budget):
+    def run(self, int64_t steps):
+        """Works for about that many steps, and tells whether there is more to do."""
         cdef vector[int] inputs
-        cdef int at, i, kind, literal
-        cdef dict changed = {}
-        self.simulate_randomly()
-        for at in range(<int>self.nodes.size()):
-            kind, literal = self.dag.kinds[self.nodes[at]], 2 * self.nodes[at]
-            if kind > VAR:
-                inputs.clear()
-                for i in range(self.starts[at], self.starts[at + 1]):
-                    inputs.push_back(self.image[self.edges[i] >> 1] ^ (self.edges[i] & 1))
-                literal = self.merged(at, self.dag.make(kind, inputs), budget)
+        cdef int at, i, literal
+        cdef int64_t limit = self.steps + steps
+        cdef bint rebuilt
+        if self.phase.empty():
+            self.simulate_randomly()
+        while self.image.size() < self.nodes.size() and self.steps < limit:
+            at, rebuilt = self.image.size(), False
+            literal = 2 * self.nodes[at]
+            inputs.clear()
+            for i in range(self.starts[at], self.starts[at + 1]):
+                inputs.push_back(self.image[self.edges[i] >> 1] ^ (self.edges[i] & 1))
+                rebuilt |= self.image[self.edges[i] >> 1] != 2 * self.nodes[self.edges[i] >> 1]
+            if rebuilt:
+                literal = self.dag.make(self.dag.kinds[self.nodes[at]], inputs)
+            if not inputs.empty():
+                literal = self.merged(at, literal)
             self.image.push_back(literal)
             if literal != 2 * self.nodes[at]:
-                changed[2 * self.nodes[at]] = literal
-        return changed
+                self.changed[2 * self.nodes[at]] = literal
+        return self.image.size() < self.nodes.size()
+
+    def result(self, int root):
+        assert self.image.size() == self.nodes.size()
+        return self.changed.get(root & ~1, root & ~1) ^ (root & 1)
 
 
 def sweep(Dag dag, roots, int64_t budget):
@@ -187,5 +203,7 @@ def sweep(Dag dag, roots, int64_t budget):
     if its functions are given in the order of the prefix.
     """
     roots = list(roots)
-    changed = Sweeper(dag, [root for root in roots if not dag.quantified(root)]).run(budget)
-    return [changed.get(root & ~1, root & ~1) ^ (root & 1) for root in roots]
+    sweeper = Sweeper(dag, [root for root in roots if not dag.quantified(root)], budget)
+    while sweeper.run(1 + budget):
+        pass
+    return [sweeper.result(root) for root in roots]

@@ -27,14 +27,16 @@ def preprocessed(
     if choice == "off":
         return Reduction(formula)
     if step == "symmetry":
-        from circuit.symmetry import break_symmetries
+        from circuit.preprocess.symmetry import preprocess_symmetries
 
-        return (yield from break_symmetries(formula, want, statistics, effort=effort, inner=choice == "on"))
+        inner = choice == "on"
+        return (yield from preprocess_symmetries(formula, want, statistics, effort=effort, inner=inner))
 
     from circuit import preprocess
 
-    if step == "clauses":
-        return (yield from preprocess.preprocess_clauses_in_steps(formula, want, statistics))
-    if step == "recovered":
-        return preprocess.recover_gates(formula, want, statistics)
-    return preprocess.preprocess_circuit(formula, want, statistics)
+    technique = {
+        "recovered": preprocess.recover_gates_in_steps,
+        "simplified": preprocess.preprocess_circuit_in_steps,
+        "clauses": preprocess.preprocess_clauses_in_steps,
+    }[step]
+    return (yield from technique(formula, want, statistics, effort=effort))

@@ -85,9 +85,11 @@ def find_rules(
             generators = yield from checked_generators(graph, *factor, position, effort)
             if not generators:
                 continue
-            order, permutations, rows = yield from choose(generators, position)
+            order, permutations, objects = yield from choose(generators, position)
             rank = {variable: at for at, variable in enumerate(order)}
-            counts.update({"symmetry generators": len(generators), "symmetric rows": rows})
+            counts["symmetry generators"] += len(generators)
+            if objects:
+                counts["interchangeable inner objects" if level else "interchangeable objects"] += objects
             for permutation in permutations:
                 if room > 0:
                     clauses = lex_leader(formula.dag, permutation, rank)

@@ -33,7 +33,7 @@ Row = list[Permutation]  # the i-th swaps objects i and i + 1
 class Choice(NamedTuple):
     order: list[int]  # variables
     permutations: list[Permutation]  # the most useful first
-    rows: int
+    objects: int  # how many are in rows of three or more
 
 
 def choose(generators: list[Permutation], position: dict[int, int]) -> Steps[Choice]:
@@ -66,7 +66,9 @@ def choose(generators: list[Permutation], position: dict[int, int]) -> Steps[Cho
     distant = [swap for row in rows for swap in distant_swaps(row)]
     chosen = {key(element): element for element in (*neighbours, *needed, *others, *distant, *generators)}
     variables = sorted({point & ~1 for element in generators for point in element}, key=position.__getitem__)
-    return Choice(ordered(variables, rows), list(chosen.values()), sum(len(row) > 1 for row in rows))
+    return Choice(
+        ordered(variables, rows), list(chosen.values()), sum(len(row) + 1 for row in rows if row[1:])
+    )
 
 
 def random_elements(generators: list[Permutation]) -> Steps[list[Permutation]]:

@@ -92,6 +92,7 @@ cdef int expand(Matrix self, int universal, bint outermost) except -1:
     cdef int[2] condition
     cdef size_t start, i = 0
     cdef Entry entry
+    assert self.is_universal(2 * universal)
     while i < reached.size():
         for value in range(2):
             for entry in self.live(2 * reached[i] + value)[0]:
@@ -106,6 +107,7 @@ cdef int expand(Matrix self, int universal, bint outermost) except -1:
         i += 1
     for i in range(1, reached.size()):
         variable = reached[i]
+        assert not self.is_universal(2 * variable), "it is not of the last universal block"
         copy[variable] = self.new_variable(0, self.level[variable])
         for value in range(2):
             condition[0], condition[1] = 2 * universal + 1, 2 * copy[variable] + 1 - value

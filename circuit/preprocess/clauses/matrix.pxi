@@ -244,6 +244,7 @@ cdef class Matrix:
         cdef int clause = 0, kept = 0, end, i
         if 2 * self.garbage < self.arena.size() + 8 * self.origin.size():
             return 0
+        assert self.units.empty() and self.subsumers.empty()
         for i in range(<int>self.origin.size()):
             self.watches[i].clear()
             self.occurrences[2 * i].clear()
@@ -285,6 +286,7 @@ cdef class Matrix:
         cdef vector[int] inputs, conjuncts
         cdef int variable, literal, clause = 0
         levels = {}
+        assert is_consistent(self)
         if self.refuted:
             return levels, 0
         for variable in range(<int>self.origin.size()):

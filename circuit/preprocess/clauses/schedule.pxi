@@ -78,6 +78,7 @@ def eliminate_variables(Matrix self, int64_t steps, int excess):
 def reschedule(Matrix self):
     """Has every variable tried again."""
     cdef int variable
+    assert is_consistent(self)
     for variable in range(<int>self.origin.size()):
         if not self.pending[variable] & TO_SCHEDULE:
             self.pending[variable] |= TO_SCHEDULE

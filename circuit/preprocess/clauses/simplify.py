@@ -8,14 +8,18 @@ from circuit.formula import FALSE, Block, Formula, merged
 from circuit.preprocess.clauses import kernel
 from circuit.preprocess.gates.choices import wanted_plays, wanted_variables
 from circuit.preprocess.gates.recover import recover_gates
+from circuit.steps import Steps, at_once
 from circuit.verdict import Reduction, Verdict, Want
 
 CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
-BUDGET = 2_500_000
-EXCESSES = (0, 4)  # the clauses that eliminating one variable may add
-LARGEST_EXPANSION = 2000  # clauses
 WORTH_A_ROUND = 0.99  # of the size before
+WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
+# These four are multiplied by the effort.
+BUDGET = 2_500_000  # steps
+PATIENCE = 300_000
+EXCESS = 4  # the clauses that eliminating one variable may add, once none can go for free
+LARGEST_EXPANSION = 2000  # clauses
 
 
 def in_slices(work: Callable[[], bool]) -> Generator[None, None, None]:
@@ -35,13 +39,27 @@ def saturate(matrix: kernel.Matrix, excess: int) -> Generator[None, None, None]:
         yield from in_slices(lambda: kernel.cover_clauses(matrix, SLICE))
 
 
-def simplify(matrix: kernel.Matrix, want: Want) -> Generator[None, None, None]:
+def simplify(matrix: kernel.Matrix, want: Want, effort: float) -> Generator[None, None, None]:
     """May be abandoned at any pause."""
-    for excess in EXCESSES:
+    excesses = [0, EXCESS, int(effort * EXCESS)][: 2 + (effort > 1)]
+    for excess in excesses:
         kernel.reschedule(matrix)
         yield from saturate(matrix, excess)
-    while not matrix.refuted and kernel.expand_cheapest(matrix, LARGEST_EXPANSION, want == Want.STRATEGY):
-        yield from saturate(matrix, EXCESSES[-1])
+    largest = int(effort * LARGEST_EXPANSION)
+    while not matrix.refuted and kernel.expand_cheapest(matrix, largest, want == Want.STRATEGY):
+        yield from saturate(matrix, excesses[-1])
+
+
+def while_it_pays(matrix: kernel.Matrix, work: Generator[None, None, None], effort: float) -> Steps[None]:
+    start = reported = changed = matrix.steps
+    size = matrix.size
+    for _ in work:
+        yield matrix.steps - reported
+        reported = matrix.steps
+        if not WORTH_GOING_ON * size < matrix.size < size / WORTH_GOING_ON:
+            size, changed = matrix.size, reported
+        if reported - start > effort * BUDGET or reported - changed > effort * PATIENCE:
+            return
 
 
 def preprocess_clauses_in_steps(
@@ -50,19 +68,18 @@ def preprocess_clauses_in_steps(
     statistics: Counter[str] | None = None,
     *,
     techniques: Collection[str] = CLAUSE_TECHNIQUES,
-) -> Generator[int, None, Reduction]:
-    """`preprocess_clauses`, yielding the steps spent every hundredth of a second or so."""
+    effort: float = 1,
+) -> Steps[Reduction]:
+    """Takes any prenex formula, and gives an AND of ORs."""
     encoded = clausal(formula)
+    yield formula.dag.size([formula.root]) // 8
     matrix = kernel.Matrix(encoded.formula, techniques, tracing=want > Want.VALUE)
     while matrix.read(SLICE):
         yield SLICE
-    start = reported = matrix.steps
-    for _ in simplify(matrix, want):
-        yield matrix.steps - reported
-        reported = matrix.steps
-        if reported - start > BUDGET:
-            break
+    yield from while_it_pays(matrix, simplify(matrix, want, effort), effort)
     levels, root = matrix.write()
+    if root == formula.root and not matrix.effects():
+        return Reduction(formula)
     reduced = Formula(
         formula.dag, merged(Block(level % 2 == 0, levels[level]) for level in sorted(levels)), root
     )
@@ -84,18 +101,4 @@ def preprocess_clauses_in_steps(
     return Reduction(reduced, back)
 
 
-def preprocess_clauses(
-    formula: Formula,
-    want: Want,
-    statistics: Counter[str] | None = None,
-    *,
-    techniques: Collection[str] = CLAUSE_TECHNIQUES,
-) -> Reduction:
-    """Takes any prenex formula, and gives an AND of ORs."""
-    work = preprocess_clauses_in_steps(formula, want, statistics, techniques=techniques)
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            reduction: Reduction = end.value
-            return reduction
+preprocess_clauses = at_once(preprocess_clauses_in_steps)

@@ -65,6 +65,7 @@ cdef tuple build(Conjunction self, Plan plan):
             function = side_function(self, plan, definition)
             for i in range(definition.first_clause, definition.last_clause):
                 used[plan.parts[i]] = True
+        assert 2 * self.nodes[definition.output >> 1] not in functions
         functions[2 * self.nodes[definition.output >> 1]] = function ^ (definition.output & 1)
         name = name_of(definition)
         counts[name] = counts.get(name, 0) + 1

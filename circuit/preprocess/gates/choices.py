@@ -35,6 +35,8 @@ def wanted_variables(formula: Formula, winner: bool | None, want: Want) -> list[
 def with_choices(formula: Formula, want: Want, root: int, choices: Mapping[int, int]) -> Reduction:
     """`root` results from putting the choices in. None of them uses a chosen variable."""
     reduced = formula.with_root(root)
+    if reduced == formula:
+        return Reduction(formula)
 
     def back(verdict: Verdict) -> Verdict:
         if want == Want.VALUE:

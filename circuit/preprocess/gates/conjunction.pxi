@@ -37,12 +37,13 @@ cdef inline bint is_binary_and(Dag dag, int literal) noexcept:
 
 @cython.final
 cdef class Conjunction:
-    """Call `match`, then `direct` once or more, then `build`; use the DAG for nothing else in between."""
+    """Call `match` at once, as it needs the DAG's scratch; then `direct` once or more, then `build`."""
 
     cdef Dag dag
     cdef dict levels
     cdef vector[int] conjuncts
     cdef vector[int] nodes, level  # by atom
+    cdef vector[int] ordered  # the definable atoms, in the order given
     cdef vector[unsigned char] definable, in_gate
     cdef vector[int] literals, starts, source  # the clauses, and each one's conjunct
     cdef vector[vector[int]] occurrences
@@ -70,6 +71,7 @@ cdef class Conjunction:
         for variable in definable:
             if dag.stamps[variable >> 1] == dag.stamp:
                 self.definable[dag.scratch[variable >> 1]] = True
+                self.ordered.push_back(dag.scratch[variable >> 1])
         self.steps = 10 + self.literals.size() // 8
 
     cdef int atom(self, int literal) except -1:
@@ -112,6 +114,7 @@ cdef class Conjunction:
         self, int kind, int output, bint reversible, vector[int]& inputs, vector[int]& clauses
     ) except -1:
         cdef int first = self.parts.size(), middle = first + inputs.size()
+        assert kind == GATE or self.definable[output >> 1]
         self.parts.insert(self.parts.end(), inputs.begin(), inputs.end())
         self.parts.insert(self.parts.end(), clauses.begin(), clauses.end())
         self.candidates.push_back(
@@ -147,19 +150,21 @@ cdef class Conjunction:
         if ites:
             match_ites(self)
         self.steps += self.literals.size() // 8
-        return self.candidates.size()
+        found = self.candidates.size()
+        self.open_gates()
+        return found
 
-    def direct(self, list order, bint patient, bint general, bint one_sided):
-        """Chooses among the definitions, and returns the cost of what is left. The cheapest plan is kept."""
-        if self.best is None:
-            self.open_gates()
+    def direct(self, bint backward, bint patient, bint general, bint one_sided):
+        """Chooses among the definitions, and returns how many it took. The plan that leaves least is kept."""
         cdef Plan plan = Plan(self, patient, general, one_sided)
-        plan.complete(order)
+        plan.complete(backward)
         if self.best is None or plan.cost < self.best.cost:
             self.best = plan
         self.steps += (self.literals.size() + self.parts.size()) // 8
-        return plan.cost
+        return plan.chosen.size()
 
     def build(self):
         """The conjunction without the defined variables, their functions, and counts by kind."""
+        assert self.best is not None
+        self.steps += self.literals.size() // 8
         return build(self, self.best)

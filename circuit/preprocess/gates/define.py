@@ -20,7 +20,7 @@ def substitute_defined(formula: Formula, survey: Survey) -> Rewrite:
         conjunction = Conjunction(formula.dag, scope, variables, levels)
         if conjunction.match(ands=True, ites=True):
             for patient in (True, False):
-                conjunction.direct(variables, patient, general=False, one_sided=False)
+                conjunction.direct(False, patient, general=False, one_sided=False)
             rest, functions, _ = conjunction.build()
             if functions:
                 survey.cover(scope)

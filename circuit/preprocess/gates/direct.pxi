@@ -51,21 +51,19 @@ cdef class Plan:
             elif self.rank[candidate.output >> 1] == NO_CANDIDATE:
                 self.rank[candidate.output >> 1] = REVERSIBLE
 
-    cdef int complete(self, list order) except -1:
-        """`order` has all definable variables."""
+    cdef int complete(self, bint backward) except -1:
         cdef Conjunction cnf = self.cnf
         cdef vector[pair[int64_t, int]] queue
         cdef pair[int64_t, int] entry
-        cdef int atom, variable
+        cdef int atom, at, count = cnf.ordered.size()
         cdef int64_t key
         for atom in range(<int>cnf.nodes.size()):
             if not cnf.definable[atom] and cnf.dag.kinds[cnf.nodes[atom]] == VAR:
                 self.settle(atom)
-        for variable in order:
-            if cnf.dag.stamps[variable >> 1] == cnf.dag.stamp:
-                atom = cnf.dag.scratch[variable >> 1]
-                key = 4 * cnf.level[atom] + self.patient * self.rank[atom]
-                queue.push_back(pair[int64_t, int](key << 31 | queue.size(), atom))
+        for at in range(count):
+            atom = cnf.ordered[count - 1 - at if backward else at]
+            key = 4 * cnf.level[atom] + self.patient * self.rank[atom]
+            queue.push_back(pair[int64_t, int](key << 31 | at, atom))
         sort(queue.begin(), queue.end())
         for entry in queue:
             self.propagate()
@@ -118,6 +116,7 @@ cdef class Plan:
             for j in range(self.cnf.starts[parts[i]], self.cnf.starts[parts[i] + 1]):
                 if self.cnf.literals[j] >> 1 != atom:
                     depth = max(depth, self.depth[self.cnf.literals[j] >> 1])
+        assert definition.kind == GATE or depth <= self.cnf.level[atom], "it would look ahead"
         self.depth[atom] = depth
         self.cost -= definition.last_clause - definition.first_clause
         if definition.kind != GATE:
@@ -126,9 +125,11 @@ cdef class Plan:
 
     cdef int settle(self, int atom) except -1:
         cdef int candidate, literal, clause
+        assert not self.settled[atom]
         self.settled[atom] = True
         for candidate in self.cnf.users[atom]:
             self.missing[candidate] -= 1
+            assert self.missing[candidate] >= 0
             if not self.missing[candidate]:
                 self.ready.push_back(candidate)
         for literal in range(2 * atom, 2 * atom + 2):
@@ -140,6 +141,7 @@ cdef class Plan:
 
     cdef int bear(self, int clause) except -1:
         cdef int i, last = 0, depth = 0
+        assert self.unsettled[clause] == 1
         for i in range(self.cnf.starts[clause], self.cnf.starts[clause + 1]):
             if self.settled[self.cnf.literals[i] >> 1]:
                 depth = max(depth, self.depth[self.cnf.literals[i] >> 1])

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.preprocess.gates.choices import chained, wanted_plays, wanted_variables, with_choices
 from circuit.sat import CircuitSat
+from circuit.steps import Steps, at_once
 from circuit.verdict import Reduction, Verdict, Want
 
 LARGEST_BLOCK = 24
@@ -53,7 +54,7 @@ def expand_block(
     block: Block,
     expand: Callable[[Formula, Want, int], Reduction],
     limit: float,
-) -> list[Reduction]:
+) -> Steps[list[Reduction]]:
     """The steps that remove the block, or none if the circuit outgrows the limit on the way."""
     steps: list[Reduction] = []
     if len(block.variables) > LARGEST_BLOCK:
@@ -64,24 +65,28 @@ def expand_block(
         if len(formula.prefix) >= -place and variable in formula.prefix[place].variables:
             steps.append(expand(formula, want, variable))
             formula = steps[-1].formula
-            if formula.dag.size([formula.root]) > limit:
+            yield (size := formula.dag.size([formula.root])) // 4
+            if size > limit:
                 return []
     return steps
 
 
-def expand_blocks(
+def expand_blocks_in_steps(
     formula: Formula, want: Want, growth: float, statistics: Counter[str] | None = None
-) -> Reduction:
+) -> Steps[Reduction]:
     """Removes inner blocks for as long as the circuit stays within `growth` times its size."""
     limit = growth * formula.dag.size([formula.root])
     done = [with_choices(formula, want, formula.root, {})]
     while len((current := done[-1].formula).prefix) > 1:
-        steps = expand_block(current, want, current.prefix[-1], expand_innermost, limit)
+        steps = yield from expand_block(current, want, current.prefix[-1], expand_innermost, limit)
         if not steps and (want < Want.STRATEGY or len(current.prefix) == 2):
-            steps = expand_block(current, want, current.prefix[-2], expand_with_copies, limit)
+            steps = yield from expand_block(current, want, current.prefix[-2], expand_with_copies, limit)
         if not steps:
             break
         done += steps
     if statistics is not None and len(done) > 1:
         statistics["expanded variables"] += len(done) - 1
     return chained(formula, done)
+
+
+expand_blocks = at_once(expand_blocks_in_steps)

@@ -46,6 +46,7 @@ cdef class Survey:
                     sign = BOTH
                 elif dag.edges[i] & 1 and sign != BOTH:
                     sign ^= BOTH
+                assert 0 <= child < at and sign
                 self.polarity[child] |= sign
                 self.dominator[child] = self.meet(self.dominator[child], at) if self.parents[child] else at
                 self.parents[child] += 1

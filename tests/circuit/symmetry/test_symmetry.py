@@ -53,7 +53,7 @@ def test_breaking_keeps_the_value_and_the_move(flawed):
                 assert truth(formula, move) == formula.prefix[0].exists
     assert statistics["broken symmetries"] > 30
     assert statistics["broken universal symmetries"] > 30
-    assert statistics["symmetric rows"] > 10
+    assert statistics["interchangeable objects"] > 20
 
 
 def test_the_check_passes_only_symmetries():
@@ -93,7 +93,7 @@ def test_rows_and_columns_are_ordered_alike():
         solver = CircuitSat(formula.dag)
         solver.require(formula.root)
         assert solver.solve(conflicts=2000) is False
-        assert statistics["symmetric rows"] == 2
+        assert statistics["interchangeable objects"] == 15 + 14
 
 
 def test_it_is_left_out_for_a_strategy_or_without_effort():
