@@ -21,6 +21,22 @@ cdef bint is_tiny(Dag dag, int root) except -1:
     return True
 
 
+def has_edges(Dag dag, vector[int] pending, int64_t least):
+    """Whether the literals reach at least that many edges, in time that depends on that number alone."""
+    cdef int64_t i
+    cdef int node
+    dag.next_stamp()
+    while least > 0 and not pending.empty():
+        node = pending.back() >> 1
+        pending.pop_back()
+        if dag.stamps[node] != dag.stamp:
+            dag.stamps[node] = dag.stamp
+            least -= dag.starts[node + 1] - dag.starts[node]
+            for i in range(dag.starts[node], dag.starts[node + 1] if least > 0 else 0):
+                pending.push_back(dag.edges[i])
+    return least <= 0
+
+
 def expand_tiny_quantifiers(Dag dag, int root):
     """The same function. A quantifier stays if its body is not tiny, or would not remain so."""
     cdef vector[int] roots, nodes, inputs, images

@@ -57,7 +57,7 @@ def isolated(formula: Formula) -> Reduction:
     copy = Formula(dag, [Block(exists, [ours[v] for v in block]) for exists, block in formula.prefix], root)
 
     def back(verdict: Verdict) -> Verdict:
-        theirs = {ours[v]: v for v in formula.variables()}
+        theirs = {copy: v for v, copy in ours.items()}
         plays = {theirs[v]: function for v, function in verdict.plays.items() if v in theirs}
         return Parcel(Verdict(verdict.value, plays), dag, theirs).opened(formula)
 

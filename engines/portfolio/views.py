@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from circuit.branches import restore_tree
 from circuit.formula import TRUE, Formula
 from circuit.miniscope import miniscope
 from circuit.prenex import prenex
@@ -47,6 +48,8 @@ class Views:
         yield formula.dag.size([formula.root]) // 10
         if step == "miniscoped":
             return miniscope(formula, want)
+        if step == "tree":
+            return restore_tree(formula)
         if step == "prenex":
             return prenex(formula, self.settings.prenex)
         return (yield from preprocessed(formula, step, self.settings, self.statistics))
