@@ -17,6 +17,7 @@ cdef class Learner:
     cdef vector[uint64_t] input_words, output_words, feature_words, words
     cdef vector[int] functions
     cdef uint64_t played
+    cdef readonly int confirmed  # functions that the last guess kept, though their outputs varied
 
     def __init__(self, Assignment assignment, int goal, list outputs):
         """`outputs` are the variables of a scope, which may depend on the free variables of its goal."""
@@ -105,9 +106,11 @@ cdef class Learner:
             self.feature_words.push_back(word)
             if not by_word.count((word ^ -(word & 1)) & self.played):
                 by_word[(word ^ -(word & 1)) & self.played] = feature ^ (word & 1)
+        self.confirmed = 0
         for i in range(self.outputs.size()):
             if self.functions[i] >= 0:
                 fits[i] = not (self.word(self.functions[i]) ^ self.output_words[i]) & self.played
+                self.confirmed += fits[i] and 2 < popcount(self.output_words[i] & 0xFFFF) < 14
         for i in range(self.outputs.size()):
             word = self.output_words[i]
             if fits[i]:

@@ -25,6 +25,7 @@ from engines.contract import Steps
 Move = dict[int, int]  # variable -> FALSE or TRUE; in a guess, any function of free variables
 Answer = tuple[bool, int]  # whether a scope holds, and the reason
 ADVANCE = 50  # refinements' worth of copying that may be spent at the start
+MOST_PATIENCE = 16
 
 
 class Policy(NamedTuple):
@@ -48,7 +49,8 @@ class Scope:
         self.last: dict[bool, int] = {}  # the latest reason for each answer
         self.rules: list[tuple[int, Move]] = []  # where this gate holds, that move wins
         self.learner: Learner | None = None
-        self.replies = 0
+        self.replies = 0  # since the last guess
+        self.patience = 1  # guesses that predict nothing only slow the SAT solver, so they become rarer
         self.size = 0
 
 
@@ -198,9 +200,11 @@ class Search:
         inner.learner = inner.learner or Learner(self.assignment, inner.goal, inner.variables)
         inner.learner.record()
         inner.replies += 1
-        if inner.replies % self.policy.learn_every == 0:
+        if inner.replies >= self.policy.learn_every * inner.patience:
             self.statistics["guesses"] += 1
             functions = inner.learner.guess()
+            inner.replies = 0
+            inner.patience = 1 if inner.learner.confirmed else min(2 * inner.patience, MOST_PATIENCE)
             [copy] = self.dag.substitute([inner.goal], functions)
             if self.dag.quantified(inner.goal):
                 self.add_copy(scope, literal, inner, copy ^ 1)
