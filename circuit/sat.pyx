@@ -49,6 +49,12 @@ cdef class Sat:
         else:
             self.call_delete(self.handle)
 
+    def trace(self, file):
+        """Makes CaDiCaL write its proof there, as LRAT text. Call this first, and close the file last."""
+        pysolvers.cadical195_set(self.handle, "lrat", 1)
+        pysolvers.cadical195_set(self.handle, "binary", 0)
+        pysolvers.cadical195_tracepr(self.handle, file)
+
     cpdef int fresh(self) except -1:
         """The next variable. Callers that number their own variables need not use it."""
         self.variable_count += 1

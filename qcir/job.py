@@ -59,7 +59,7 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     if job.enumerate is not None:
         return send_moves(send, formula, job)
     settings, solved = job.settings, formula
-    if settings.want == Want.STRATEGY or (settings.proof and job.engine == "qcdcl"):
+    if settings.want == Want.STRATEGY or (settings.proof and job.engine != "split"):
         if settings.proof and job.engine == "split" and not formula.is_prenex:
             raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
         solved = prenex(formula).formula

@@ -36,10 +36,16 @@ class Cegar(IncrementalEngine):
         winner = loop.tree.exists == wins
         if loop.policy.keep_rules and not loop.has_strategy(winner):
             move = loop.assignment.move(loop.root.variables) if wins else {}
-            loop = Search(formula, loop.policy._replace(expanding=(winner,)), self.statistics)
-            yield from loop.solve(
-                [variable ^ (not value) for variable, value in move.items()] or self.assumptions
-            )
+            fixed = [variable ^ (not value) for variable, value in move.items()] or self.assumptions
+            return (yield from self.find_strategy(formula, loop.policy, winner, fixed))
+        return Verdict(winner, loop.plays(winner))
+
+    def find_strategy(
+        self, formula: Formula, policy: Policy, winner: bool, fixed: list[int]
+    ) -> Steps[Verdict]:
+        """Wins again after these outermost literals, against a loser who makes no copies."""
+        loop = Search(formula, policy._replace(expanding=(winner,)), self.statistics)
+        yield from loop.solve(fixed)
         return Verdict(winner, loop.plays(winner))
 
     def constrain(self, literal: int) -> None:

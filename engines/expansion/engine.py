@@ -1,5 +1,6 @@
 """Counterexample-guided expansion: the refinement loop with copies, after optional eager elimination."""
 
+from circuit.formula import Formula
 from circuit.prenex import prenex
 from circuit.sat import BACKENDS
 from circuit.verdict import Verdict
@@ -25,6 +26,13 @@ class Expansion(Cegar):
         return Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]))
 
     def search(self) -> Steps[Verdict]:
+        if self.settings.proof is not None:
+            from engines.expansion.evidence import with_evidence
+
+            formula = prenex(self.formula).formula
+            verdict = yield from with_evidence(formula, self.settings, self.options["sat"], self.statistics)
+            if verdict.value is not None:
+                return verdict
         if self.options["eager"] != "circuit":
             return (yield from super().search())
         from engines.expansion.eager import eliminate_blocks
@@ -34,3 +42,11 @@ class Expansion(Cegar):
             formula, want, int(self.options["budget"]), self.statistics
         )
         return back((yield from self.refine(formula, self.new_loop(formula))))
+
+    def find_strategy(
+        self, formula: Formula, policy: Policy, winner: bool, fixed: list[int]
+    ) -> Steps[Verdict]:
+        from engines.expansion.evidence import either, strategy_after
+
+        by_rules = super().find_strategy(formula, policy, winner, fixed)
+        return either(by_rules, strategy_after(formula, fixed, policy.backend, self.statistics))

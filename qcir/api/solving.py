@@ -56,9 +56,9 @@ def solve(
     >>> result.value, result.witness
     (False, {'x': False, 'y': True})
 
-    `proof` is the path for a proof by qcdcl or, if named, by split. With `verify`, there is an answer only if
-    the proof or a strategy passes the checker. `scheduler` is the address of a Dask cluster. `progress` is
-    called with each line that `qcir solve -v` would show.
+    `proof` is the path for a proof by qcdcl or, if named, by split or expansion. With `verify`, there is
+    an answer only if the proof or a strategy passes the checker. `scheduler` is the address of a Dask
+    cluster. `progress` is called with each line that `qcir solve -v` would show.
     """
     started, deadline = monotonic(), deadline_after(timeout)
     engine = "qcdcl" if proof is not None and engine == "auto" else engine
@@ -93,8 +93,8 @@ def solve(
 
 def with_proof(job: Job, formula: core.Formula, path: Path, outputs: ExitStack) -> Job:
     """The proof takes the path's place when `outputs` closes without an error."""
-    if job.engine not in ("qcdcl", "split") or job.scheduler:
-        raise Unsupported("only the engines qcdcl and split write proofs, on one machine; try a certificate")
+    if job.engine not in ("qcdcl", "split", "expansion") or job.scheduler:
+        raise Unsupported("only qcdcl, split and expansion write proofs, on one machine; try a certificate")
     if job.settings.prenex != "eu-au":
         raise Unsupported("a proof refers to the prenex form eu-au; for another, call qcir.prenex first")
     if job.engine == "split" and job.certificate and not formula.is_prenex:

@@ -14,7 +14,7 @@ from qcir.formats.source import Written
 # A tool may print lines of its own first.
 OPENING = re.compile(
     rb"(?<![^\r\n])[ \t]*+(?:(?P<strategy>a[ai]g[ \t]+\d)|(?P<sequent>qcir-sequent\b)"
-    rb"|(?P<qrp>[c#] qcir-qrp|(?i:p[ \t]+b?qrp\b)))"
+    rb"|(?P<ferp>c qcir-ferp\b)|(?P<qrp>[c#] qcir-qrp|(?i:p[ \t]+b?qrp\b)))"
 )
 
 
@@ -30,7 +30,7 @@ def opened(data: bytes) -> tuple[str | None, bytes]:
         name_foreign_format(data, "certificate")
     except ParseError as error:
         raise Invalid(error.cause) from None
-    raise Invalid("this is neither an AIGER strategy, nor a QRP proof, nor a sequent proof")
+    raise Invalid("this is neither an AIGER strategy, nor a QRP, sequent or ∀Exp+Res proof")
 
 
 def is_strategy(data: bytes) -> bool:
@@ -54,6 +54,10 @@ def check(formula: Formula, data: bytes, written: Written | None = None, find: F
             from qcir.checking.sequent import check_sequent
 
             return check_sequent(formula, proof)
+        if kind == "ferp":
+            from qcir.checking.ferp import check_ferp
+
+            return check_ferp(formula, proof)
         from qcir.checking.qrp import check_qrp
 
         return check_qrp(formula, proof, written and written.clauses)

@@ -24,7 +24,7 @@ EXPORTS = {".cnf": "cnf", ".dimacs": "cnf", ".aag": "aag", ".aig": "aig"}
 def add_arguments(parser: ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument(
-        "certificate", metavar="CERTIFICATE", help="an AIGER strategy, or a QRP or sequent proof"
+        "certificate", metavar="CERTIFICATE", help="an AIGER strategy, or a QRP, sequent or ∀Exp+Res proof"
     )
     parser.add_argument(
         "--export",

@@ -37,7 +37,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
     add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
     add("--certificate", metavar="OUT.aag|OUT.aig", help="write the winning strategy")
-    add("--proof", metavar="OUT", help="write a proof, by qcdcl or, if named, by split")
+    add("--proof", metavar="OUT", help="write a proof, by qcdcl or, if named, by split or expansion")
     add("--verify", action="store_true", help="give the answer only if its evidence passes the checker")
     add("--no-preprocess", action="store_true", help="give the engine the formula as read")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="an engine's option")
@@ -102,8 +102,8 @@ def enumeration_limit(args: argparse.Namespace) -> int | None:
 
 def job_from(args: argparse.Namespace, want: Want) -> work.Job:
     engine = "qcdcl" if args.proof and args.engine == "auto" else args.engine
-    if args.proof and (engine not in ("qcdcl", "split") or args.scheduler):
-        raise Unsupported("only the engines qcdcl and split write proofs, on one machine; try --certificate")
+    if args.proof and (engine not in ("qcdcl", "split", "expansion") or args.scheduler):
+        raise Unsupported("only qcdcl, split and expansion write proofs, on one machine; try --certificate")
     if args.certificate or (args.verify and not args.proof):
         want = Want.STRATEGY
     if (args.proof or want == Want.STRATEGY) and args.prenex not in (None, "eu-au"):

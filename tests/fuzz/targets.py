@@ -121,7 +121,7 @@ def proof(engine, rng):
     with tempfile.TemporaryDirectory() as folder:
         for _ in range(3):
             formula = prenex_formula(rng) if rng.random() < 0.7 else random_circuit(rng, 5, 9, quantifiers=2)
-            solved = prenex(formula).formula if engine == "qcdcl" else formula
+            solved = prenex(formula).formula if engine != "split" else formula
             decide(solved, engine, Settings(preprocess=False, proof=f"{folder}/proof"))
             found.append(Example(Path(folder, "proof").read_bytes(), formula))
     return max(found, key=lambda example: len(example.data))
@@ -217,6 +217,7 @@ TARGETS = {
     "certificate": Target(certificate, check_evidence),
     "qrp": Target(partial(proof, "qcdcl"), check_evidence),
     "sequent": Target(partial(proof, "split"), check_evidence),
+    "ferp": Target(partial(proof, "expansion"), check_evidence),
     "results": Target(lambda _: Example(2 * RESULTS), read_results),
 }
 

@@ -18,6 +18,7 @@ SEARCH = "checking.game checking.definitions circuit.sat circuit.symbolic"
 TRUSTED = {
     "sequent": [FORMULA],
     "qrp": [FORMULA, PRENEXING, ENCODING],
+    "ferp": [FORMULA, PRENEXING, ENCODING],
     "export": [FORMULA, PRENEXING, ENCODING, STRATEGY],
     "play": [FORMULA, PRENEXING, STRATEGY, SEARCH],
 }
