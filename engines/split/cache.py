@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
+from itertools import chain
 
 from engines.split.calculus import Sequent
 from engines.split.scopes import Goal
@@ -15,18 +16,19 @@ def weight(sequent: Sequent) -> int:
 
 
 class Cache:
-    """Holds about `capacity` literals, and starts afresh when it is full."""
+    """Holds about `capacity` literals, and forgets the older half when it is full."""
 
     def __init__(self, capacity: int) -> None:
         self.capacity, self.size = capacity, 0
         self.goals: dict[tuple[int, bool, tuple[int, ...]], Goal] = {}
         self.sequents: dict[Goal, deque[Sequent]] = {}
+        self.older: dict[Goal, deque[Sequent]] = {}
 
     def grow(self, literals: int) -> None:
         self.size += literals
-        if self.size > self.capacity:
-            self.goals.clear()
-            self.sequents.clear()
+        if 2 * self.size > self.capacity:
+            self.older, self.sequents = self.sequents, {}
+            self.goals = {key: goal for key, goal in self.goals.items() if goal in self.older}
             self.size = literals
 
     def goal(self, scope: int, player: bool, conjuncts: Iterable[int]) -> Goal:
@@ -49,7 +51,7 @@ class Cache:
 
     def lookup(self, goal: Goal, assigned: set[int], variables: list[int]) -> Sequent | None:
         """It may choose only among the goal's variables: others are assigned, or belong to another part."""
-        for sequent in self.sequents.get(goal, ()):
+        for sequent in chain(self.sequents.get(goal, ()), self.older.get(goal, ())):
             if sequent.assumptions <= assigned and sequent.chosen.issubset(variables):
                 return sequent
         return None

@@ -17,6 +17,7 @@ class Split(Engine):
         Option("split.pure", "on", SWITCH, "assign pure literals"),
         Option("split.backjump", "on", SWITCH, "skip the second value of a variable that did not matter"),
         Option("split.cache", "2000000", (), "how many literals of solved subformulas to keep; 0 for none"),
+        Option("split.lookahead", "16", (), "levels of nested quantifiers that simplification looks into"),
         Option("split.order", "dynamic", ("dynamic", "static"), "branch by weight, or in the order declared"),
         Option("split.sat", "on", SWITCH, "give subformulas with one kind of quantifier to a SAT solver"),
     )
@@ -45,6 +46,7 @@ class Split(Engine):
             sat=on["sat"] and proof is None,
             dynamic=self.options["order"] == "dynamic",
             cache=int(self.options["cache"]),
+            lookahead=int(self.options["lookahead"]),
         )
         dag, prefix = self.formula.dag, self.formula.prefix
         blocks = {Want.VALUE: [], Want.MOVE: prefix[:1], Want.STRATEGY: prefix}[self.settings.want]

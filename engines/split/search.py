@@ -29,6 +29,7 @@ class Rules(NamedTuple):
     sat: bool
     dynamic: bool
     cache: int
+    lookahead: int
 
 
 def run(task: Task) -> Steps[Sequent]:
@@ -52,7 +53,7 @@ def run(task: Task) -> Steps[Sequent]:
 class Search:
     def __init__(self, dag: Dag, root: int, rules: Rules, calculus: Calculus, counts: Counter[str]) -> None:
         self.dag, self.rules, self.calculus, self.counts = dag, rules, calculus, counts
-        self.view, self.cache, self.leaves = View(dag, root), Cache(rules.cache), Leaves(dag)
+        self.view, self.cache, self.leaves = View(dag, root, rules.lookahead), Cache(rules.cache), Leaves(dag)
         self.scopes: dict[int, tuple[list[Block], Goal]] = {}
         self.assigned: set[int] = set()  # literals of variables
         self.solved: dict[int, Sequent] = {}  # literals of nested quantifiers, with why they hold

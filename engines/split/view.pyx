@@ -2,9 +2,11 @@
 
 Complemented edges give the negation normal form for free, as the polarities in which a node is reached.
 A quantifier that binds a variable bound elsewhere too is opaque, as the gates below it mean something else.
+So is one with a deep nest below it, of which a survey sees only the free variables: `nests.pxi` finds them.
 """
 
 from libc.stdint cimport int64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from circuit.dag cimport AND, CONST, Dag, EXISTS, ITE, VAR, XOR
@@ -25,12 +27,14 @@ cdef struct Label:
     char all_below  # the open variables below, whether they matter or not
     char reached
     char opaque
+    char summarised  # by its free variables
     char assigned  # to a variable or a solved quantifier
     char owner  # a variable's bit in `below`
     int level
     int time  # when the value became known
     int conjunct  # one that reaches the node
     int64_t explained
+    int64_t visited
     float weight[2]
     int parent[2]  # of each sign, on the way from the goal to the conjuncts
 
@@ -38,16 +42,19 @@ cdef enum:
     NOWHERE = -1
     GOAL = -2
 
+include "nests.pxi"
+
 
 cdef class View:
     cdef Dag dag
     cdef vector[Label] labels
     cdef vector[int] goal, nodes, inputs, pending, leader
-    cdef int64_t explanations
+    cdef unordered_map[int, vector[int]] free
+    cdef int64_t explanations, walks
     cdef readonly list conjuncts, variables, pure, ready
     cdef readonly int below
 
-    def __init__(self, Dag dag, int root):
+    def __init__(self, Dag dag, int root, int lookahead):
         cdef vector[int] binders = vector[int](len(dag))
         cdef int node
         cdef int64_t i
@@ -61,6 +68,8 @@ cdef class View:
         for node in self.nodes:
             for i in range(dag.starts[node] + 1, dag.starts[node + 1] if dag.kinds[node] == EXISTS else 0):
                 self.labels[node].opaque |= binders[dag.edges[i] >> 1] > 1
+        for node in deep_nests(dag, self.nodes, lookahead, self.free):
+            self.labels[node].opaque = self.labels[node].summarised = True
 
     def assign(self, int literal, int time):
         assert self.dag.kinds[literal >> 1] in (VAR, EXISTS)
@@ -98,7 +107,7 @@ cdef class View:
         """The value of the goal's conjunction, or None."""
         cdef int node, literal, value = 1
         self.goal = goal
-        self.dag.walk(self.goal, self.nodes)
+        self.walk()
         for node in self.nodes:
             self.label(node)
         for literal in self.goal:
@@ -107,15 +116,43 @@ cdef class View:
             value = max(value, self.value(literal))
         return None if value == OPEN else True
 
+    cdef inline int successors(self, int node, int** edges) noexcept:
+        """The literals that a survey goes on to from this node, and their number."""
+        if self.labels[node].summarised:
+            edges[0] = self.free[node].data()
+            return self.free[node].size()
+        edges[0] = self.dag.edges.data() + self.dag.starts[node]
+        return 1 if self.dag.kinds[node] == EXISTS else self.dag.starts[node + 1] - self.dag.starts[node]
+
+    cdef int walk(self) except -1:
+        """Into `nodes`, inputs first: what the goal reaches."""
+        cdef int* edges
+        cdef int i, node
+        self.walks += 1
+        self.nodes.clear()
+        for i in range(<int>self.goal.size() - 1, -1, -1):
+            self.pending.push_back(self.goal[i] >> 1)
+        while not self.pending.empty():
+            node = self.pending.back()
+            self.pending.pop_back()
+            if node < 0:
+                self.nodes.push_back(~node)
+            elif self.labels[node].visited != self.walks:
+                self.labels[node].visited = self.walks
+                self.pending.push_back(~node)
+                for i in range(self.successors(node, &edges) - 1, -1, -1):
+                    if self.labels[edges[i] >> 1].visited != self.walks:
+                        self.pending.push_back(edges[i] >> 1)
+        return 0
+
     cdef int label(self, int node) except -1:
         cdef Label* label = &self.labels[node]
-        cdef int64_t i, start = self.dag.starts[node]
-        cdef int literal, kind = self.dag.kinds[node]
-        cdef int* edges = self.dag.edges.data() + start
+        cdef int i, literal, kind = self.dag.kinds[node]
+        cdef int* edges
         label.reached = label.below = label.all_below = 0
         label.weight[0] = label.weight[1] = 0
         label.parent[0] = label.parent[1] = label.conjunct = NOWHERE
-        for i in range(1 if kind == EXISTS else self.dag.starts[node + 1] - start):
+        for i in range(self.successors(node, &edges)):
             label.all_below |= self.labels[edges[i] >> 1].all_below
         if kind == VAR or kind == EXISTS:
             label.value = label.assigned
@@ -232,9 +269,10 @@ cdef class View:
         cdef int literal, sign, how = label.reached & ~BLINDLY, kind = self.dag.kinds[node], count = 0
         cdef bint is_choice
         cdef int64_t i, start = self.dag.starts[node]
+        cdef int* edges
         if label.reached & BLINDLY or label.opaque and how:
-            for i in range(start, start + 1 if kind == EXISTS else self.dag.starts[node + 1]):
-                self.reach(self.dag.edges[i], BLINDLY, label.conjunct, binding)
+            for i in range(self.successors(node, &edges)):
+                self.reach(edges[i], BLINDLY, label.conjunct, binding)
         if not how or label.opaque:
             return 0
         if kind == EXISTS:

@@ -52,7 +52,7 @@ def random_formula(rng):
 
 
 def random_options(rng):
-    choices = [*COUNTERS, ("split.order", "static"), ("split.cache", "100")]
+    choices = [*COUNTERS, ("split.order", "static"), ("split.cache", "100"), ("split.lookahead", "0")]
     return tuple(choice for choice in choices if rng.random() < 0.25)
 
 
@@ -119,3 +119,19 @@ def test_depth_needs_no_recursion():
         x = dag.variable()
         root = dag.quantify(True, [x], dag.xor(x, root))
     assert Split(Formula(dag, [], root), Settings()).run().value is True
+
+
+@pytest.mark.parametrize("names", [3, 1000], ids=["rebound", "distinct"])
+def test_the_steps_on_a_chain_of_quantifiers_grow_linearly(names):
+    def steps(depth):
+        dag = Dag()
+        variables = [dag.variable() for _ in range(names)]
+        root = variables[depth % names]
+        for i in range(depth, 0, -1):
+            own, outer = variables[i % names], variables[(i - 1) % names]
+            root = dag.quantify(i % 2 == 0, [own], dag.xor(dag.and2(own, outer), root))
+        engine = Split(Formula(dag, [Block(True, variables[:1])], root), Settings())
+        assert engine.run().value is not None
+        return engine.statistics["steps"]
+
+    assert steps(800) < 4.5 * steps(200)
