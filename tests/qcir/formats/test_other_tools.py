@@ -130,6 +130,7 @@ def archive(kind):
         (b"# x\np qrp 1 1\n1 0 0\nr UNSAT\n", "QRP proof.*qcir check"),
         (b"p bqrp 1 1\0\1\0\0\0r SAT\n", "QRP proof"),
         (b"qcir-sequent 1\n1 var u\n", "sequent proof"),
+        (b"c qcir-ferp 1\nx 1 0 1 0 0\n1 1 0 0\n", "expansion proof"),
         (b"1 2 0\nd 1 2 0\n0\n", "QRAT"),
         (b"aag 1 1 0 1 0\n2\n2\ni0 1\no0 2\nc\nqcir-certificate 1 prenex 1\n", "a certificate"),
         (archive("zip"), "zip archive: unpack"),
