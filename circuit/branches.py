@@ -14,21 +14,43 @@ from circuit.tree import quantifier_tree
 from circuit.verdict import Reduction
 
 SMALLEST_SCOPE = 60  # edges
-PASSES = 12  # over the formula, at most
+PASSES = 60  # over the formula, at most
+FEWEST_BRANCHES = 2  # beside the trunk
 
 
-def restore_tree(formula: Formula) -> Reduction:
-    """The very same formula, unless some quantifier comes to have two of the other kind below it."""
+def restore_tree(formula: Formula) -> Generator[int, None, Reduction]:
+    """The very same formula unless the tree has branches. Yields the steps spent."""
     if not formula.is_prenex or len(formula.prefix) < 2:
         return Reduction(formula)
     dag, root = formula.dag, formula.root
     pusher = BranchPusher(dag, budget=PASSES * dag.size([root]) + 100_000)
     for exists, variables in reversed(formula.prefix[1:]):
-        root = pusher.push((frozenset(variables), root ^ (not exists))) ^ (not exists)
+        root = (yield from pusher.push_in_steps((frozenset(variables), root ^ (not exists)))) ^ (not exists)
     tree = Formula(dag, formula.prefix[:1], root)
-    scopes = quantifier_tree(tree)
-    alternations = sum(scopes[scope.parents[0]].exists != scope.exists for scope in scopes[1:])
-    return Reduction(tree if alternations >= len(formula.prefix) else formula)
+    return Reduction(tree if outline(tree)[1] else formula)
+
+
+def outline(formula: Formula) -> tuple[int, bool]:
+    """About how many blocks a prefix takes, and whether the tree has branches that a prefix would lose.
+
+    Parts of a last block below others do not count: one solver for them all does as well.
+    """
+    scopes = quantifier_tree(formula)
+    heads: list[int] = []  # for each scope, the outermost one of its kind that it is part of
+    depths: list[int] = []
+    inner: set[int] = set()
+    for index, (exists, _, parents, _) in enumerate(scopes):
+        parent = max(parents, key=depths.__getitem__, default=None)
+        if parent is not None and exists is not None and scopes[parent].exists == exists:
+            heads.append(heads[parent])
+            depths.append(depths[parent])
+            continue
+        heads.append(index)
+        depths.append(0 if parent is None else depths[parent] + 1)
+        inner.add(index if parent is None or not depths[parent] else heads[parent])
+    branches = len(inner) - len({depths[index] for index in inner})
+    both_ways = any(scope.exists is None for scope in scopes)
+    return max(depths, default=0) + 1 + both_ways, both_ways or branches >= FEWEST_BRANCHES
 
 
 class BranchPusher(Pusher):

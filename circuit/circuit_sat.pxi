@@ -15,7 +15,7 @@ cdef class CircuitSat:
     """
 
     def __init__(self, Dag dag, str backend="minisat", bint one_sided=True):
-        self.sat = Sat(backend)
+        self.sat = AlternatingSat() if backend == "auto" else Sat(backend)
         self.dag = dag
         self.one_sided = one_sided
         self.nodes.push_back(0)

@@ -14,6 +14,7 @@ from circuit.traversals import partition
 from circuit.verdict import Reduction, Want
 
 Request = tuple[frozenset[int], int]  # ∃ variables . body
+EDGES_BETWEEN_PAUSES = 50_000
 
 
 def miniscope(formula: Formula, want: Want = Want.VALUE) -> Reduction:
@@ -54,9 +55,17 @@ class Pusher:
         return images.get(root & ~1, root & ~1) ^ root & 1
 
     def push(self, request: Request) -> int:
+        for _ in self.push_in_steps(request):
+            pass
+        return self.known[request]
+
+    def push_in_steps(self, request: Request) -> Generator[int, None, int]:
         """Runs `rules` on an explicit stack."""
-        stack = [(request, self.rules(*request))]
+        stack, reported = [(request, self.rules(*request))], self.budget
         while stack:
+            if reported - self.budget > EDGES_BETWEEN_PAUSES:
+                yield (reported - self.budget) // 20
+                reported = self.budget
             try:
                 needed = next(stack[-1][1])
             except StopIteration as end:

@@ -19,7 +19,10 @@ CANONICAL_VERSION = 1
 
 
 def prenex(formula: Formula, strategy: str = "eu-au", copy_limit: int | None = None) -> Reduction:
-    """The input's outermost block stays outermost, so a move needs no way back. All names are distinct."""
+    """The input's outermost block stays outermost, so a move needs no way back. All names are distinct.
+
+    The strategy `auto` is the one of the six that leaves the fewest decisions in front of each alternation.
+    """
     if formula.is_prenex:
         return Reduction(formula)
     dag = formula.dag
@@ -27,9 +30,14 @@ def prenex(formula: Formula, strategy: str = "eu-au", copy_limit: int | None = N
         copy_limit = 8 * dag.size([formula.root]) + 1000
     formula = rectify_within(formula, Copying.BY_SIGN, copy_limit) or rectify(formula)
     scopes, root = single_polarity(formula)
-    result = Formula(dag, place(scopes, strategy), root)
+    prefixes = (place(scopes, name) for name in (STRATEGIES if strategy == "auto" else [strategy]))
+    result = Formula(dag, min(prefixes, key=decisions), root)
     dag.names.update(distinct_names(result))
     return Reduction(result)
+
+
+def decisions(prefix: list[Block]) -> int:
+    return sum(len(block.variables) * later for later, block in enumerate(reversed(prefix)))
 
 
 def single_polarity(formula: Formula) -> tuple[list[Scope], int]:

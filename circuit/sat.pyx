@@ -117,4 +117,5 @@ cdef class Sat:
         return read(self.handle, variables) if read and variables else [0.0] * len(variables)
 
 
+include "alternating_sat.pxi"
 include "circuit_sat.pxi"

@@ -36,6 +36,8 @@ def decide(formula: Formula, engine: str, settings: Settings, resources: Resourc
     """For a strategy, the formula must be prenex."""
     settings = validate(engine, settings)
     assert formula.is_prenex or settings.want != Want.STRATEGY
+    if engine != "auto" and engine_class(engine).NEEDS_PRENEX and not settings.miniscope:
+        formula = prenex(formula, settings.prenex).formula
     refuse_early(formula, engine, settings)
     if settings.preprocess and not formula.is_prenex:
         formula = formula._replace(root=expand_tiny_quantifiers(formula.dag, formula.root))
@@ -65,4 +67,5 @@ def refuse_early(formula: Formula, engine: str, settings: Settings) -> None:
             engine_class(name)(Formula(formula.dag, [], TRUE), settings)
     elif settings.preprocess:
         kind = engine_class(engine)
-        kind(prenex(formula, settings.prenex).formula if kind.NEEDS_PRENEX else formula, settings)
+        if formula.is_prenex or not kind.NEEDS_PRENEX:
+            kind(formula, settings)

@@ -36,7 +36,7 @@ class Settings(NamedTuple):
     options: tuple[tuple[str, str], ...] = ()  # the last value for a name counts
     preprocess: bool = True
     miniscope: bool = False
-    prenex: str = "eu-au"
+    prenex: str = "auto"  # then an engine that can take the quantifier tree gets it
     encoding: str | None = None  # None leaves the choice to the engine
     aux: str | None = None
     proof: str | None = None  # the path that the engine streams its proof to

@@ -9,6 +9,10 @@ from engines.cegar.search import Policy, Search
 from engines.contract import IncrementalEngine, Steps
 from engines.settings import Settings
 
+USUAL_EXCLUSIONS = 500
+USUAL_COPIES = 10
+LEAST_PROMISE = 0.1
+
 
 class Cegar(IncrementalEngine):
     NEEDS_PRENEX = False
@@ -20,6 +24,15 @@ class Cegar(IncrementalEngine):
     @abstractmethod
     def policy(self) -> Policy:
         """How this engine refines."""
+
+    def run(self, budget: float = float("inf")) -> Verdict:
+        """Promise falls with each sign of enumeration: many excluded moves, or many copied scopes."""
+        verdict = super().run(budget)
+        if loop := self.loop:
+            copied = max(len(loop.scopes) - len(loop.tree.players), 0)
+            moves = min(1, USUAL_EXCLUSIONS / (len(loop.excluded) + 1)) ** 0.5
+            self.promise = max(moves * USUAL_COPIES / (copied + USUAL_COPIES), LEAST_PROMISE)
+        return verdict
 
     def new_loop(self, formula: Formula) -> Search:
         policy = self.policy()._replace(keep_rules=self.settings.want == Want.STRATEGY)

@@ -14,7 +14,7 @@ UNLIMITED = 999_999_999
 
 class Expansion(Cegar):
     OPTIONS = (
-        Option("expansion.sat", "minisat", tuple(BACKENDS), "the SAT solver"),
+        Option("expansion.sat", "auto", ("auto", *BACKENDS), "the SAT solver"),
         Option("expansion.learn", "16", (), "guess a strategy after this many replies; 0 never does"),
         Option("expansion.copy", str(UNLIMITED), (), "edges that copies may take for each refinement"),
         # For `diagrams`, the portfolio runs the BDD engine ahead of this one.

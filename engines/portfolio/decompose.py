@@ -3,19 +3,18 @@
 from collections.abc import Callable
 
 from circuit.formula import TRUE, Formula
-from circuit.miniscope import miniscope
 from circuit.parts import closed_parts, components, opened
 from circuit.verdict import Verdict, Want
 
 # Works on formulas until one is decided, or given up. Work on a key goes on when it is asked for again.
 Referee = Callable[[dict[int, Formula], Want], tuple[int, Verdict]]
 WHOLE = -1
-MOST_CLOSED = 1000  # folding each in takes a pass over the formula; the split engine needs none
+MOST_CLOSED = 32  # folding each in takes a pass over the formula; the engines for trees need none
 
 
 def by_parts(formula: Formula, want: Want, first: Referee) -> Verdict:
     if not formula.is_prenex:
-        formula = without_closed_parts(formula, want, first)
+        formula = without_closed_parts(formula, first)
     if formula.root <= TRUE:
         return Verdict(formula.root == TRUE)
     player, parts = components(formula) if formula.is_prenex else (True, [])
@@ -31,15 +30,9 @@ def by_parts(formula: Formula, want: Want, first: Referee) -> Verdict:
     return Verdict(player, plays)
 
 
-def without_closed_parts(formula: Formula, want: Want, first: Referee) -> Formula:
+def without_closed_parts(formula: Formula, first: Referee) -> Formula:
     """Each closed subformula is replaced by its value, inner ones first. That changes no move."""
     formula, nodes = closed_parts(formula, MOST_CLOSED)
-    if not nodes:
-        scoped, nodes = closed_parts(miniscope(formula, want).formula, MOST_CLOSED)
-        if nodes and scoped.root & ~1 not in nodes:
-            formula = scoped
-        else:
-            return formula
     parts: dict[int, Formula] = {}
     while nodes:
         parts = {node: parts.get(node) or opened(formula.dag, node) for node in nodes}

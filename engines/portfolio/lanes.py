@@ -8,8 +8,9 @@ from circuit.strategy import packed
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.outcome import Resources, Share
 from engines.portfolio.arena import Arena, NewRace, summed
-from engines.portfolio.members import Member, choose
+from engines.portfolio.members import PREPROCESS, Member, choose
 from engines.portfolio.race import HEAD_START, Race
+from engines.portfolio.views import BEST
 from engines.processes import Child, Link, first_ready
 from engines.settings import Settings
 
@@ -17,11 +18,13 @@ Entries = dict[int, tuple[Formula, list[Member]]]
 
 
 def dealt(members: list[Member], lanes: int) -> list[list[Member]]:
-    """In order, each to the lane with the least weight so far."""
+    """In order, each to the lane with the least weight so far. A lane improves its own best view."""
     hands: list[list[Member]] = [[] for _ in range(lanes)]
     for member in members:
-        min(hands, key=lambda hand: sum(m.weight for m in hand)).append(member)
-    return hands
+        if member.engine != PREPROCESS:
+            min(hands, key=lambda hand: sum(m.weight for m in hand)).append(member)
+    preprocessors = [member for member in members if member.engine == PREPROCESS]
+    return [hand + preprocessors * any(m.view == BEST for m in hand) for hand in hands]
 
 
 class Lane:

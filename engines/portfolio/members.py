@@ -1,21 +1,22 @@
-"""Who runs on a formula, in which order, and for what share of the time."""
+"""Who runs on a formula, and with what weight at first. The run's evidence then moves the shares."""
 
 from typing import NamedTuple
 
 from circuit.clauses import is_clausal
 from circuit.formula import Formula
-from engines.portfolio.views import PREPROCESSING, View
+from engines.portfolio.views import BEST, View
 from engines.registry import engine_class
 from engines.settings import Settings
 
+PREPROCESS = "preprocess"  # in place of an engine: makes its view, and offers it as the best
 PLAIN = ("prenex",)
 RECOVERED = (*PLAIN, "recovered")
 CIRCUIT = (*RECOVERED, "simplified")
+SYMMETRY = (*RECOVERED, "symmetry", "simplified")
+TREE = (*RECOVERED, "tree")
 CLAUSES = (*PLAIN, "clauses")
-CIRCUIT_CLAUSES = (*CIRCUIT, "clauses")
-CIRCUIT_AGAIN = (*CIRCUIT_CLAUSES, "recovered")
-SPARE = 0.0  # the weight of a member that runs only when its engine is named
-SPARE_WEIGHT = 0.7
+CIRCUIT_AGAIN = (*CIRCUIT, "clauses", "recovered")
+BESIDE_TREE = 0.3  # the weights on a prenex form count this much if the formula's own tree has branches
 
 
 class Member(NamedTuple):
@@ -35,82 +36,97 @@ def member(engine: str, view: View, weight: float, **options: object) -> Member:
 
 
 def candidates(formula: Formula) -> list[Member]:
-    """The rules. They look at little more than the prefix, and each holds for whole families."""
-    blocks = len(formula.prefix)
-    moves = sum(len(block.variables) for block in formula.prefix[:-1])
-    members = shallow() if blocks <= 3 else deep()
-    if not is_clausal(formula.dag, formula.root):  # as its author wrote it, it often needs no preprocessing
-        members.insert(0, member("qcdcl", PLAIN, 2))
-    # A game: many small blocks, of which the last but one picks a place on the board.
-    if blocks > 4 and moves <= 400 and 2 <= len(formula.prefix[-2].variables) <= 12:
-        members.insert(0, member("bdd", RECOVERED, 30))
-    if blocks > 500:  # so many that only simplification can help
-        members.insert(1, member("split", (), 3))
-    if not formula.is_prenex:
-        members[:0] = [member("split", (), 3), member("qcdcl", (), 2), member("bdd", (), SPARE)]
-    elif blocks <= 1:
-        members.insert(0, member("expansion", PLAIN, 100, sat="cadical", learn=0))
-    return members
+    """The rules. They look at the quantifiers, and at whether the matrix is a CNF."""
+    if formula.is_prenex:
+        return on_prefix(formula, len(formula.prefix))
+    from circuit.branches import outline
+
+    blocks, has_branches = outline(formula)
+    members = [m for m in on_prefix(formula, blocks) if m.view != TREE]
+    on_tree = [member("selection", (), 10), member("expansion", (), 3), member("qcdcl", (), 1)]
+    in_place = [member("split", (), 1), member("bdd", (), 2)]
+    if has_branches:
+        return on_tree + in_place + scaled(members, BESIDE_TREE)
+    return members + scaled(on_tree[:1] + in_place, 0.15)
 
 
-def shallow() -> list[Member]:
-    """With few blocks, expansion leads, though it is hard to tell with which SAT solver."""
-    return [
-        member("expansion", CIRCUIT, 2),
-        member("qcdcl", CIRCUIT, 1.3),
-        member("selection", CIRCUIT, 1.5, sat="glucose"),
-        member("expansion", CIRCUIT, 1.7, sat="cadical", learn=0),
-        member("expansion", CIRCUIT_AGAIN, 1, sat="cadical"),
-        member("qcdcl", RECOVERED, 1, dependencies="learned"),
-        member("determinize", PLAIN, 0.7),
-        member("bdd", RECOVERED, 0.7),
-        member("selection", CIRCUIT, 0.5, expand=0),
-        member("qcdcl", CLAUSES, 0.4),
-        member("expansion", CIRCUIT, 0.3, eager="circuit"),
-        member("determinize", CIRCUIT_CLAUSES, SPARE),
-        member("determinize", CIRCUIT, SPARE),
-        member("selection", CIRCUIT_AGAIN, SPARE),
+def on_prefix(formula: Formula, blocks: int) -> list[Member]:
+    clausal = formula.is_prenex and is_clausal(formula.dag, formula.root)
+    members = shallow(blocks, clausal) if blocks <= 3 else deep(formula, clausal)
+    if blocks > 1:
+        members += [member("selection", TREE, 4), member("expansion", TREE, 1)]
+    if clausal and blocks > 1:  # simplification alone decides many a CNF, and is seldom lost on the others
+        members[:0] = [member(PREPROCESS, CIRCUIT, 15)]
+        members += [member(PREPROCESS, CLAUSES, 6), member(PREPROCESS, CIRCUIT_AGAIN, 4)]
+    else:
+        members += [member(PREPROCESS, CIRCUIT, 5), member(PREPROCESS, CIRCUIT_AGAIN, 0.5)]
+    return [*members, member(PREPROCESS, SYMMETRY, 4), member(PREPROCESS, BEST, 0.3)]
+
+
+def shallow(blocks: int, clausal: bool) -> list[Member]:
+    """With few blocks, expansion leads by far."""
+    members = [
+        member("expansion", BEST, 10 if blocks > 1 else 30),
+        member("qcdcl", BEST, 3),
+        member("selection", BEST, 2 if blocks == 3 else 1, sat="glucose"),
+        member("expansion", CIRCUIT_AGAIN, 1.5 if clausal else 0.3, sat="cadical"),
+        member("bdd", RECOVERED, 1),
+        member("determinize", BEST, 0.5),
     ]
+    return members + [member("qcdcl", CLAUSES, 0.5)] * clausal
 
 
-def deep() -> list[Member]:
-    """With many blocks, learning leads. Expansion still wins where universal blocks only select a copy."""
-    return [
-        member("qcdcl", CIRCUIT, 2.5),
-        member("selection", CIRCUIT, 2.5, sat="glucose"),
-        member("qcdcl", CLAUSES, 1.5),
-        member("qcdcl", RECOVERED, 1, dependencies="learned"),
-        member("selection", CIRCUIT, 0.7, sat="cadical", expand=0),
-        member("expansion", CIRCUIT, 2),
-        member("expansion", CIRCUIT_AGAIN, 0.3, sat="cadical"),
-        member("bdd", RECOVERED, 0.3),
+def deep(formula: Formula, clausal: bool) -> list[Member]:
+    """With many blocks, search leads. Expansion still wins where universal blocks only select a copy."""
+    from engines.bdd.promise import promise
+
+    members = [
+        member("qcdcl", BEST, 10),
+        member("selection", BEST, 5),
+        member("expansion", BEST, 5),
+        member("qcdcl", RECOVERED, 1.5, dependencies="learned"),
+        member("bdd", RECOVERED, 1 + 30 * promise(formula)),
     ]
+    if len(formula.prefix) > 500:  # so many that only simplification can help
+        members.append(member("split", (), 10))
+    members.sort(key=lambda m: -m.weight)
+    return members + [member("qcdcl", CLAUSES, 3)] * clausal
+
+
+def scaled(members: list[Member], factor: float) -> list[Member]:
+    return [m._replace(weight=m.weight * factor) for m in members]
 
 
 def choose(formula: Formula, engine: str, settings: Settings) -> list[Member]:
     """The members for `auto`, or those of one engine."""
-    members = candidates(formula)
-    members = [m for m in members if m.weight] if engine == "auto" else own(members, engine, settings)
+    members = candidates(formula) if engine == "auto" else own(formula, engine, settings)
     if engine in ("auto", "expansion") and dict(settings.options).get("expansion.eager") == "diagrams":
         members.insert(0, member("bdd", RECOVERED, 100))
-    left_out = set() if settings.preprocess else set(PREPROCESSING)
-    if formula.is_prenex and not settings.miniscope:
-        left_out.add("prenex")
     chosen: dict[str, Member] = {}
     for candidate in members:
-        view = ("miniscoped",) * settings.miniscope + tuple(s for s in candidate.view if s not in left_out)
-        candidate = candidate._replace(view=view)
-        chosen.setdefault(candidate.name, candidate)
+        view = candidate.view
+        if settings.prenex != "auto" and not view and candidate.engine in ("selection", "expansion"):
+            view = PLAIN
+        if not settings.preprocess:
+            view = PLAIN if view else view
+        if formula.is_prenex and not settings.miniscope:
+            view = tuple(step for step in view if step != "prenex")
+        if settings.miniscope and view != BEST:
+            view = ("miniscoped", *view)
+        if settings.preprocess or candidate.engine != PREPROCESS:
+            chosen.setdefault(candidate._replace(view=view).name, candidate._replace(view=view))
     return list(chosen.values())
 
 
-def own(members: list[Member], engine: str, settings: Settings) -> list[Member]:
+def own(formula: Formula, engine: str, settings: Settings) -> list[Member]:
     """A user who sets an option gets exactly those options, and without preprocessing exactly one run."""
-    if any(not name.startswith("preprocess.") for name, _ in settings.options):
-        members = [m._replace(options=()) for m in members if m.engine == engine]
-    members = [m for m in members if m.engine == engine]
-    if members and settings.preprocess:
-        return [m._replace(weight=m.weight or SPARE_WEIGHT) for m in members]
-    if engine_class(engine).NEEDS_PRENEX:
-        return [Member(engine, CIRCUIT)]
-    return [Member(engine, CIRCUIT if settings.preprocess else ())]
+    if not settings.preprocess:
+        return [Member(engine, PLAIN if engine_class(engine).NEEDS_PRENEX else ())]
+    everyone = candidates(formula)
+    members = [m for m in everyone if m.engine == engine] or [Member(engine, BEST)]
+    if engine == "determinize":
+        members += [Member(engine, PLAIN, members[0].weight), Member(engine, CIRCUIT_AGAIN[:-1], 0.3)]
+    if any(name.startswith(engine) for name, _ in settings.options):
+        members = [m._replace(options=()) for m in members]
+    members = scaled(members, 10 / max(m.weight for m in members))
+    return members + [m for m in everyone if m.engine == PREPROCESS]

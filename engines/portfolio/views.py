@@ -2,21 +2,21 @@
 
 from collections import Counter
 
-from circuit.branches import restore_tree
 from circuit.formula import TRUE, Formula
-from circuit.miniscope import miniscope
 from circuit.prenex import prenex
 from circuit.verdict import Reduction
 from engines.contract import Steps
-from engines.preprocessing import STEPS, preprocessed
+from engines.preprocessing import preprocessed
 from engines.settings import Settings
 
-View = tuple[str, ...]
-PREPROCESSING = STEPS
+View = tuple[str, ...]  # a step may end in an effort, as in "clauses 4"
+BEST: View = ("best",)  # the best prenex view so far
+FEWEST_OBJECTS = 4  # smaller symmetries neither help nor hurt
+GAIN, GAIN_FROM_CLAUSES = 0.9, 0.6  # what a better view may keep of the size; clauses lose structure
 
 
 class Abandoned(Exception):
-    """The work on a view failed in another member's turn, and was reported there."""
+    """The view is of no use, or the work on it failed in another member's turn and was reported there."""
 
 
 class Views:
@@ -25,31 +25,71 @@ class Views:
         self.statistics: Counter[str] = Counter()
         self.ready: dict[View, Reduction] = {(): Reduction(formula)}
         self.under_way: dict[View, Steps[None]] = {}
+        self.best: View | None = None
 
-    def get(self, view: View) -> Steps[Reduction]:
-        if view not in self.ready:
-            earlier = yield from self.get(view[:-1])
-            work = self.under_way.setdefault(view, self.make(view, earlier))
-            while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
-                yield steps
-        if view not in self.ready:
-            raise Abandoned
-        return self.ready[view]
+    def get(self, wanted: View) -> Steps[View]:
+        """Makes the view. Returns its key in `ready`, which leaves out the steps that changed nothing."""
+        view: View = ()
+        for step in wanted:
+            if step == "best":
+                view = yield from self.first_best()
+                continue
+            longer = (*view, step)
+            if longer not in self.ready:
+                work = self.under_way.setdefault(longer, self.make(view, step))
+                while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
+                    yield steps
+            if longer not in self.ready:
+                raise Abandoned
+            if self.ready[longer] is not self.ready[view]:
+                view = longer
+            elif step in ("tree", "symmetry") and self.ready[view].formula.root > TRUE:
+                raise Abandoned
+        return view
 
-    def make(self, view: View, earlier: Reduction) -> Steps[None]:
-        formula = earlier.formula
-        later = (
-            Reduction(formula) if formula.root <= TRUE else (yield from self.transformed(formula, view[-1]))
-        )
-        self.ready[view] = earlier.then(lambda _: later)
+    def first_best(self) -> Steps[View]:
+        if self.best is None:
+            steps = ("miniscoped",) * self.settings.miniscope + ("prenex",)
+            view = yield from self.get(steps + ("recovered",) * self.settings.preprocess)
+            self.best = view if self.best is None else self.best
+        return self.best
+
+    def offer(self, view: View) -> None:
+        """Makes it the best view if it is much smaller, or breaks a large symmetry."""
+        assert self.best is not None
+        new, old = self.ready[view].formula, self.ready[self.best].formula
+        if ("symmetry" in view) != ("symmetry" in self.best):
+            is_better = "symmetry" in view
+        else:
+            gain = GAIN_FROM_CLAUSES if any(step.startswith("clauses") for step in view) else GAIN
+            is_better = (
+                new.dag.size([new.root]) < gain * old.dag.size([old.root])
+                or (gain == GAIN and len(new.variables()) < gain * len(old.variables()))
+                or len(new.prefix) < min(len(old.prefix), 3)
+            )
+        if is_better:
+            self.best = view
+
+    def make(self, view: View, step: str) -> Steps[None]:
+        earlier = self.ready[view]
+        later = Reduction(formula := earlier.formula)
+        if formula.root > TRUE:
+            later = yield from self.transformed(formula, step)
+        self.ready[(*view, step)] = earlier if later.formula is formula else earlier.then(lambda _: later)
 
     def transformed(self, formula: Formula, step: str) -> Steps[Reduction]:
-        want = self.settings.want
-        yield formula.dag.size([formula.root]) // 10
-        if step == "miniscoped":
-            return miniscope(formula, want)
-        if step == "tree":
-            return restore_tree(formula)
         if step == "prenex":
             return prenex(formula, self.settings.prenex)
-        return (yield from preprocessed(formula, step, self.settings, self.statistics))
+        if step == "miniscoped":
+            from circuit.miniscope import miniscope
+
+            return miniscope(formula, self.settings.want)
+        if step == "tree":
+            from circuit.branches import restore_tree
+
+            return (yield from restore_tree(formula))
+        step, _, effort = step.partition(" ")
+        reduction = yield from preprocessed(formula, step, self.settings, self.statistics, int(effort or 1))
+        if step == "symmetry" and self.statistics["interchangeable objects"] < FEWEST_OBJECTS:
+            return Reduction(formula)
+        return reduction

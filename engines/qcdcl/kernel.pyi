@@ -19,6 +19,7 @@ class Paths:
     def relate(self, source: int, relation: Relation) -> int: ...
 
 class Search:
+    depth: float
     @property
     def loser(self) -> int | None: ...
     @property

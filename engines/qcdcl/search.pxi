@@ -17,6 +17,7 @@ cdef class Search:
     cdef readonly bint may_decide
     cdef bint at_start
     cdef readonly object loser  # None until the question is answered
+    cdef readonly double depth  # the decision level of recent conflicts, on average
     cdef int64_t restarts, cleanups
 
     def __init__(
@@ -125,6 +126,7 @@ cdef class Search:
     def backjump(self):
         """Goes back to where the derived constraint is unit, or undoes an assignment that was too early."""
         cdef Resolvent r = self.s.resolvent
+        self.depth += (self.s.levels.size() - self.depth) / 256
         if r.asserted != NONE:
             learn(self.s, r, r.asserted)
         elif r.too_early:

@@ -11,7 +11,7 @@ from engines.settings import Option
 
 class Selection(Cegar):
     OPTIONS = (
-        Option("selection.sat", "minisat", tuple(BACKENDS), "the SAT solver"),
+        Option("selection.sat", "auto", ("auto", *BACKENDS), "the SAT solver"),
         Option("selection.expand", "1000", (), "gates that reasons may copy for each refinement; 0: none"),
     )
 

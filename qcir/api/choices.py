@@ -40,7 +40,7 @@ def settings_from(engine: str, want: Want, choices: EngineChoices) -> Settings:
     settings = Settings(want, whole(choices.get("seed", 0), "the seed") % 2**31, options)
     others = {name: plain(value) for name, value in choices.items() if name not in ("seed", "options")}
     settings = settings._replace(**others)
-    check_choice("prenex", settings.prenex, STRATEGIES)
+    check_choice("prenex", settings.prenex, ["auto", *STRATEGIES])
     check_choice("encoding", settings.encoding, [None, *ENCODINGS])
     check_choice("aux", settings.aux, [None, *AUX_PLACES])
     return validate(engine, settings)

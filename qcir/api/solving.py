@@ -95,7 +95,7 @@ def with_proof(job: Job, formula: core.Formula, path: Path, outputs: ExitStack) 
     """The proof takes the path's place when `outputs` closes without an error."""
     if job.engine not in ("qcdcl", "split", "expansion") or job.scheduler:
         raise Unsupported("only qcdcl, split and expansion write proofs, on one machine; try a certificate")
-    if job.settings.prenex != "eu-au":
+    if job.settings.prenex not in ("auto", "eu-au"):
         raise Unsupported("a proof refers to the prenex form eu-au; for another, call qcir.prenex first")
     if job.engine == "split" and job.certificate and not formula.is_prenex:
         raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
@@ -119,7 +119,7 @@ def job_from(engine: str, want: Want, memory: int | None, jobs: int | None, choi
     for name, number in [("memory", memory), ("jobs", jobs)]:
         if number is not None and number < 1:
             raise Unsupported(f"{name} is a positive number, not {number}")
-    if want == Want.STRATEGY and settings.prenex != "eu-au":
+    if want == Want.STRATEGY and settings.prenex not in ("auto", "eu-au"):
         raise Unsupported(
             "a certificate refers to the prenex form eu-au; for another, call qcir.prenex first"
         )

@@ -116,7 +116,7 @@ def job_from(args: argparse.Namespace, want: Want) -> work.Job:
         options=tuple(option.partition("=")[::2] for option in args.set),
         preprocess=not args.no_preprocess and not args.proof,
         miniscope=args.miniscope and not args.proof,
-        prenex=args.prenex or "eu-au",
+        prenex=args.prenex or "auto",
         encoding=args.encoding,
         aux=args.aux,
     )

@@ -25,7 +25,7 @@ def random_settings(rng, engine, want):
         options=tuple(options),
         preprocess=rng.random() < 0.3,
         miniscope=rng.random() < 0.2,
-        prenex=rng.choice(["eu-au", "ed-ad", "au-ed"]),
+        prenex=rng.choice(["auto", "auto", "auto", "eu-au", "ed-ad", "au-ed"]),
         encoding=rng.choice([None, "tseitin", "pg"]),
         aux=rng.choice([None, "inner", "early"]),
     )

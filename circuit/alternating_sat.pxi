@@ -1,0 +1,65 @@
+# MiniSat is fastest on short calls and often on satisfiable ones; CaDiCaL on most long refutations. Neither
+# can be told in advance, so a call that lasts is given to both in turn.
+
+cdef enum:
+    PATIENCE = 8000  # conflicts that the solver which last answered a long call gets alone
+    LEAD = 2  # and how many times as many as the other from then on
+
+
+cdef class AlternatingSat(Sat):
+    """MiniSat, until `search` calls CaDiCaL in."""
+
+    cdef Sat cadical
+    cdef vector[int] unshared  # the clauses that CaDiCaL does not have yet, each ended by 0
+    cdef bint cadical_leads, cadical_answered
+
+    def __init__(self):
+        super().__init__("minisat")
+
+    cpdef int add(self, list clause) except -1:
+        cdef int literal
+        for literal in clause:
+            self.unshared.push_back(literal)
+        self.unshared.push_back(0)
+        return Sat.add(self, clause)
+
+    cpdef object solve(self, list assumptions, long conflicts=-1):
+        self.cadical_answered = False
+        return Sat.solve(self, assumptions, conflicts)
+
+    cdef object solve_with(self, bint cadical, list assumptions, long conflicts):
+        if not cadical:
+            return self.solve(assumptions, conflicts)
+        if self.cadical is None:
+            self.cadical = Sat("cadical")
+        clause = []
+        for literal in self.unshared:
+            if literal:
+                clause.append(literal)
+            else:
+                self.cadical.add(clause)
+                clause = []
+        self.unshared.clear()
+        self.cadical_answered = True
+        return self.cadical.solve(assumptions, conflicts)
+
+    def search(self, list assumptions):
+        cdef long conflicts = FIRST_SLICE, led = 0, followed = 0
+        cdef bint follows = False
+        while (answer := self.solve_with(self.cadical_leads != follows, assumptions, conflicts)) is None:
+            yield conflicts * STEPS_PER_CONFLICT
+            if follows:
+                followed += conflicts
+            else:
+                led += conflicts
+            follows = led > PATIENCE + followed * LEAD
+            conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
+        self.cadical_leads = self.cadical_answered
+        yield 20 + self.variable_count // 8
+        return answer
+
+    cpdef bint value(self, int literal) except -1:
+        return self.cadical.value(literal) if self.cadical_answered else Sat.value(self, literal)
+
+    cpdef list core(self):
+        return self.cadical.core() if self.cadical_answered else Sat.core(self)
