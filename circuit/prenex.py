@@ -19,10 +19,7 @@ CANONICAL_VERSION = 1
 
 
 def prenex(formula: Formula, strategy: str = "eu-au", copy_limit: int | None = None) -> Reduction:
-    """The input's outermost block stays outermost, so a move needs no way back. All names are distinct.
-
-    The strategy `auto` is the one of the six that leaves the fewest decisions in front of each alternation.
-    """
+    """The input's outermost block stays outermost, so a move needs no way back. All names are distinct."""
     if formula.is_prenex:
         return Reduction(formula)
     dag = formula.dag
@@ -30,8 +27,7 @@ def prenex(formula: Formula, strategy: str = "eu-au", copy_limit: int | None = N
         copy_limit = 8 * dag.size([formula.root]) + 1000
     formula = rectify_within(formula, Copying.BY_SIGN, copy_limit) or rectify(formula)
     scopes, root = single_polarity(formula)
-    prefixes = (place(scopes, name) for name in (STRATEGIES if strategy == "auto" else [strategy]))
-    result = Formula(dag, min(prefixes, key=decisions), root)
+    result = Formula(dag, place(scopes, strategy), root)
     dag.names.update(distinct_names(result))
     return Reduction(result)
 
@@ -76,7 +72,12 @@ def single_polarity(formula: Formula) -> tuple[list[Scope], int]:
 
 
 def place(scopes: list[Scope], strategy: str) -> list[Block]:
-    """The prefix: one kind as far up or down as the fewest blocks allow, then the other around it."""
+    """The prefix: one kind as far up or down as the fewest blocks allow, then the other around it.
+
+    The strategy `auto` is the one of the six that leaves the fewest decisions in front of each alternation.
+    """
+    if strategy == "auto":
+        return min((place(scopes, name) for name in STRATEGIES), key=decisions)
     lead = max(up(scopes, True, {}), default=0) <= max(up(scopes, False, {}), default=0)
     last = max(up(scopes, lead, {}), default=0)
 

@@ -158,9 +158,7 @@ class Race:
             if self.views.best != best:
                 self.follow_best(now)
             return None
-        return Outcome(
-            verdict, runner.name, (*self.views.statistics.items(), *runner.statistics.items())
-        )
+        return Outcome(verdict, runner.name, (*self.views.statistics.items(), *runner.statistics.items()))
 
     def shares(self) -> list[Share]:
         return [Share(r.name, r.seconds, r.state) for r in self.runners if r.seconds]

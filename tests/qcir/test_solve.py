@@ -40,7 +40,7 @@ def test_json_says_who_won(game):
     [
         (["missing"], 1, "missing: No such file"),
         (["--set", "nothing=1", "GAME"], 2, "--list-options"),
-        (["--set", "selection.sat=other", "GAME"], 2, "one of minisat"),
+        (["--set", "selection.sat=other", "GAME"], 2, "one of auto, minisat"),
         (["--engine", "selection", "--proof", "p", "GAME"], 2, "qcdcl, split and expansion"),
         (["--certificate", "no/such/folder.aag", "GAME"], 1, "no/such/folder.aag"),
         (["--jobs", "0", "GAME"], 2, "positive"),
