@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -12,6 +13,7 @@ cdef struct Computed:
     int a, b, tag, result
 
 
+@cython.final
 cdef class Bdd:
     cdef vector[Node] nodes
     cdef vector[int] buckets
@@ -22,6 +24,7 @@ cdef class Bdd:
     cdef readonly int64_t live
 
     cdef int rehash(self, size_t size) except -1
+    cdef int allocate(self, Node node) except -1
     cpdef int node(self, int level, int low, int high) except -1
     cpdef int conjoin(self, int a, int b, bint quantify) except -1
     cdef int reach(self, vector[int] pending, vector[unsigned char]& reached) except -1

@@ -3,9 +3,12 @@
 An edge is twice a node's index plus its sign: 0 is false and 1 is true. A node's low edge is never
 complemented. An operation gives PAUSED when out of fuel; called again, it finds its work in the cache.
 Recursion is as deep as there are variables, and callers keep that number below MOST_VARIABLES.
+
+sift.pxi reorders the variables. It needs `mix` and the class `Bdd`.
 """
 
-from libc.stdint cimport uint64_t
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
 
 cdef enum:
     PAUSED = -2
@@ -17,6 +20,7 @@ cdef inline size_t mix(uint64_t a, uint64_t b, uint64_t c) noexcept:
     return (a * 0x9E3779B97F4A7C15ULL + b * 0xC2B2AE3D27D4EB4FULL + c * 0x165667B19E3779F9ULL) >> 32
 
 
+@cython.final
 cdef class Bdd:
     def __init__(self, int variables):
         self.nodes.push_back(Node(BOTTOM, 0, 0, 0))
@@ -50,17 +54,21 @@ cdef class Bdd:
                 if self.nodes[index].level == level:
                     return 2 * index + sign
             index = self.nodes[index].next
-        if self.free:
-            index, self.free = self.free, self.nodes[self.free].next
-            self.nodes[index] = Node(level, low, high, self.buckets[slot])
-        else:
-            index = self.nodes.size()
-            self.nodes.push_back(Node(level, low, high, self.buckets[slot]))
+        index = self.allocate(Node(level, low, high, self.buckets[slot]))
         self.buckets[slot] = index
-        self.live += 1
         if <size_t>self.live > self.buckets.size():
             self.rehash(4 * self.buckets.size())
         return 2 * index + sign
+
+    cdef int allocate(self, Node node) except -1:
+        cdef int index = self.free
+        self.live += 1
+        if not index:
+            self.nodes.push_back(node)
+            return self.nodes.size() - 1
+        self.free = self.nodes[index].next
+        self.nodes[index] = node
+        return index
 
     def bind(self, list levels):
         """Sets the variables that `conjoin` quantifies."""
@@ -164,3 +172,6 @@ cdef class Bdd:
                         parents[child] = edge, value
                         pending.append(child)
         return parents
+
+
+include "sift.pxi"

@@ -7,13 +7,15 @@ The generators yield the steps spent, as an engine's do.
 from collections import Counter
 from collections.abc import Generator
 
-from circuit.bdd import Bdd
+from circuit.bdd import Bdd, Sifter
 from circuit.dag import Dag
 from circuit.formula import AND, EXISTS, FALSE, TRUE, VAR, XOR
 
-FUEL = 100_000  # recursive calls between pauses
+FUEL = 30_000  # recursive calls between pauses
 CALLS_PER_STEP = 6
 FIRST_COLLECTION = 500_000  # nodes
+FIRST_REORDERING, LAST_REORDERING = 20_000, 1_000_000
+SIFTED_NODES_PER_STEP = 60
 
 
 class Overflow(Exception):
@@ -21,9 +23,14 @@ class Overflow(Exception):
 
 
 class Evaluator:
-    def __init__(self, dag: Dag, order: list[int], limit: int) -> None:
-        """`order` lists the variables from the top. Past `limit` nodes, evaluation raises `Overflow`."""
-        self.dag, self.order, self.limit = dag, order, limit
+    def __init__(self, dag: Dag, order: list[int], limit: int, groups: dict[int, int] | None = None) -> None:
+        """`order` lists the variables from the top. Past `limit` nodes, evaluation raises `Overflow`.
+
+        With `groups`, which are a `Sifter`'s and -1 where left out, the order changes as the BDDs grow.
+        """
+        self.dag, self.order, self.limit, self.groups = dag, list(order), limit, groups
+        self.reorder_at = FIRST_REORDERING
+        self.reorderings = 0
         self.levels = {variable: level for level, variable in enumerate(order)}
         self.bdd = Bdd(len(order))
         self.edges = {FALSE: FALSE}  # for each node that is still needed
@@ -82,11 +89,11 @@ class Evaluator:
             yield len(support)
         leaving: dict[int, list[int]] = {}
         for variable, i in last.items():
-            leaving.setdefault(i, []).append(self.levels[variable])
+            leaving.setdefault(i, []).append(variable)
         result = TRUE
         for i in order:
             if i in leaving:
-                self.bdd.bind(leaving[i])
+                self.bdd.bind([self.levels[variable] for variable in leaving[i]])
             result = yield from self.conjoin(result, edges[i], i in leaving)
         return result
 
@@ -96,6 +103,12 @@ class Evaluator:
             bdd.keep([a, b, *self.held, *self.edges.values()])
             self.collect_at = max(self.collect_at, 3 * bdd.live)
         while True:
+            if self.groups is not None and self.reorder_at < min(bdd.live, LAST_REORDERING):
+                roots = [a, b, *self.held, *self.edges.values()]
+                bdd.keep(roots)
+                if bdd.live > self.reorder_at // 4:
+                    yield from self.reorder(roots)
+                self.reorder_at = max(self.reorder_at * 3 // 2, 8 * bdd.live)
             bdd.fuel = fuel
             result = bdd.conjoin(a, b, quantify)
             yield 5 + (fuel - bdd.fuel) // CALLS_PER_STEP
@@ -104,3 +117,14 @@ class Evaluator:
             if result >= 0:
                 return result
             fuel += fuel // 16  # the cache forgets, so a fixed amount might never be enough
+
+    def reorder(self, roots: list[int]) -> Generator[int, None, None]:
+        """Sifts each variable once. Only the roots stay valid."""
+        assert self.groups is not None
+        self.bdd.keep(roots)
+        sifter = Sifter(self.bdd, roots, [self.groups.get(variable, -1) for variable in self.order])
+        for level in sifter.largest_first():
+            yield 1 + sifter.sift(level) // SIFTED_NODES_PER_STEP
+        self.order[:] = [self.order[level] for level in sifter.finish()]
+        self.levels = {variable: level for level, variable in enumerate(self.order)}
+        self.reorderings += 1

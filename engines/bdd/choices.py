@@ -7,13 +7,14 @@ the next choice, which keeps the variables of one move together.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Block, Formula, merged
 from circuit.preprocess.gates.choices import with_choices
 from circuit.sat import CircuitSat
 from circuit.verdict import Reduction, Want
-from engines.bdd.local import Supports
+from engines.bdd.local import Supports, batches, find_supports
 from engines.contract import Steps
 
 CONFLICTS = 200
@@ -22,13 +23,16 @@ CONFLICTS = 200
 class Frontier:
     """Which conjuncts are ready for which variable. Each of the others watches its last two unknown ones."""
 
-    def __init__(self, supports: Supports, conjuncts: list[int]) -> None:
+    def __init__(self, supports: Supports) -> None:
         self.supports = supports
         self.unknown = (1 << len(supports.variables)) - 1
         self.ready: dict[int, list[int]] = defaultdict(list)
         self.watching: dict[int, list[int]] = defaultdict(list)
-        self.waiting = set(conjuncts)
+        self.waiting: set[int] = set()
         self.changed: set[int] = set()
+
+    def add(self, conjuncts: list[int]) -> None:
+        self.waiting.update(conjuncts)
         for conjunct in conjuncts:
             self.watch(conjunct)
 
@@ -53,14 +57,22 @@ class Frontier:
         return self.ready.pop(index, [])
 
 
-def separate_state(formula: Formula, want: Want, counts: Counter[str]) -> Steps[Reduction]:
-    """The formula over its choices alone, each block in the order in which they were made."""
-    dag, supports = formula.dag, Supports(formula)
+def separate_state(
+    formula: Formula, want: Want, counts: Counter[str], report: Callable[[int], None]
+) -> Steps[Reduction]:
+    """The formula over its choices alone, each block in the order in which they were made.
+
+    It reports the most choices of one block as they grow.
+    """
+    dag, supports = formula.dag, (yield from find_supports(formula))
     variables, owned = supports.variables, set(formula.variables(exists=True))
-    frontier = Frontier(supports, dag.conjuncts(formula.root))
+    frontier = Frontier(supports)
+    for conjuncts in batches(dag.conjuncts(formula.root)):
+        frontier.add(conjuncts)
+        yield 2 * len(conjuncts)
     definitions: dict[int, int] = {}
     rules: list[int] = []
-    prefix, start = [], 0
+    prefix, start, most = [], 0, 0
     for exists, block in formula.prefix:
         left, choices = dict.fromkeys(range(start, start + len(block))), []
         start += len(block)
@@ -73,14 +85,17 @@ def separate_state(formula: Formula, want: Want, counts: Counter[str]) -> Steps[
                 ):
                     definitions[variables[index]] = found[0]
                     rules.append(found[1])
+                    yield len(frontier.watching[index])
                     frontier.settle(index)
             left = {index: None for index in left if frontier.unknown >> index & 1}
             if not left:
                 break
             index = max(left, key=lambda index: len(frontier.ready[index]))
             choices.append(variables[index])
+            yield len(frontier.watching[index])
             rules += frontier.settle(index)
-            yield len(left)
+            report(most := max(most, len(choices)))
+            yield 5 + len(left) // 2
         prefix.append(Block(exists, choices))
     functions = dag.compose(definitions)
     [root] = dag.substitute([dag.and_(rules)], functions)

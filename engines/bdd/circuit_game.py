@@ -1,12 +1,11 @@
 """Plays a prenex formula on its circuit: for games and plans whose state follows from the moves."""
 
-from collections import Counter
-
 from circuit.formula import TRUE, Formula
 from circuit.strategy import decision_list
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.bdd.choices import separate_state
 from engines.bdd.kernel import CircuitSearch, Layering
+from engines.bdd.method import Method
 from engines.bdd.turns import Turn, find_turns
 from engines.contract import Steps
 
@@ -14,14 +13,12 @@ LARGEST_SUPPORTS = 2 * 10**9  # variables times nodes
 LARGEST_CUTS = 5_000_000  # bits, of all turns together
 MOST_WORDS = 30_000_000  # of patterns
 LONGEST_PATTERN, TRIE_PATTERNS = 24, 128
+FEW_DOUBLINGS = 12  # the guess is too high where move orders meet
+CHOICES_PER_DOUBLING = 8  # of one block, before there is a search to go by
 TICKS, TICKS_PER_STEP = 2_000_000, 1000
 
 
-class CircuitGame:
-    def __init__(self, want: Want, counts: Counter[str]) -> None:
-        self.want, self.counts = want, counts
-        self.doublings = 0.0  # how often the work so far must yet double, at a guess
-
+class CircuitGame(Method):
     def solve(self, formula: Formula) -> Steps[Verdict]:
         """Unknown if the formula is too large to be cut into layers, or a strategy too large to be kept."""
         dag = formula.dag
@@ -29,12 +26,19 @@ class CircuitGame:
             return UNKNOWN
         if len(dag.conjuncts(formula.root ^ 1)) > 1:  # the rules bind the universal player
             return (yield from self.solve(formula.negated())).negated()
-        reduction = yield from separate_state(formula, self.want, self.counts)
+        reduction = yield from separate_state(formula, self.want, self.counts, self.expect_choices)
         if reduction.formula.root <= TRUE:
             return reduction.back(Verdict(reduction.formula.root == TRUE))
         turns = yield from find_turns(reduction.formula)
         verdict = yield from self.play(reduction.formula, turns)
         return verdict if verdict.value is None else reduction.back(verdict)
+
+    def expect(self, doublings: float) -> None:
+        """The work so far must yet double that often, at a guess."""
+        self.promise = 0.5 ** (max(doublings - FEW_DOUBLINGS, 0) / 2)
+
+    def expect_choices(self, count: int) -> None:
+        self.expect(count / CHOICES_PER_DOUBLING)
 
     def play(self, formula: Formula, turns: list[Turn]) -> Steps[Verdict]:
         layering = Layering(formula.dag, formula.root, [turn.variables for turn in turns])
@@ -70,7 +74,7 @@ class CircuitGame:
             self.counts["transpositions"] = search.transpositions
             self.counts["pattern matches"] = search.generalizations
             if value is None:
-                self.doublings = search.doublings()
+                self.expect(search.doublings())
             yield 1 + (search.ticks - before) // TICKS_PER_STEP
             if value is not None:
                 return value

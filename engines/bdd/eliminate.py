@@ -1,10 +1,36 @@
 """Quantifier elimination from the inside, on one BDD. Quantifiers may stand anywhere in the circuit."""
 
+from collections.abc import Iterator
+
+from circuit.bdd import MOST_VARIABLES
 from circuit.formula import FALSE, TRUE, Formula
 from circuit.symbolic import Evaluator
 from circuit.verdict import Verdict, Want
 from engines.bdd.kernel import satisfying_functions
+from engines.bdd.method import Method
+from engines.bdd.orders import plain_orders
 from engines.contract import Steps
+
+FIRST_LOOK = 250_000  # nodes: enough for an order that keeps BDDs linear
+LIMITS = (1_500_000, 6_000_000, 16_000_000)
+FEW_VARIABLES = 400  # with more, only the first limit is tried, and only with reordering
+
+
+class Elimination(Method):
+    def solve(self, formula: Formula) -> Steps[Verdict]:
+        return self.first_to_fit(self.evaluators(formula), lambda each: eliminate(formula, each, self.want))
+
+    def evaluators(self, formula: Formula) -> Iterator[Evaluator]:
+        dag, variables = formula.dag, len(formula.dag.support([formula.root]))
+        if variables > MOST_VARIABLES:
+            return
+        orders = plain_orders(formula)
+        yield from (Evaluator(dag, order, FIRST_LOOK) for order in orders)
+        for limit in LIMITS if variables <= FEW_VARIABLES else LIMITS[:1]:
+            if variables <= FEW_VARIABLES:
+                yield from (Evaluator(dag, order, limit) for order in orders)
+            if self.reorder:
+                yield Evaluator(dag, orders[-1], limit, groups={})
 
 
 def eliminate(formula: Formula, evaluator: Evaluator, want: Want) -> Steps[Verdict]:

@@ -5,24 +5,58 @@ Expanding that ∀ would multiply them into the whole game graph, so `GameSearch
 """
 
 from collections import Counter
+from collections.abc import Iterator
 
-from circuit.bdd import Bdd
+from circuit.bdd import MOST_VARIABLES, Bdd
 from circuit.formula import FALSE, TRUE, Formula
+from circuit.orders import first_contacts, game_orders
 from circuit.symbolic import Evaluator
 from circuit.verdict import Verdict, Want
 from engines.bdd.eliminate import skolem_functions
 from engines.bdd.forced import forced_functions
 from engines.bdd.kernel import GameSearch, GameStrategy
+from engines.bdd.method import Method
 from engines.contract import Steps
 
+LIMITS = (4_000_000, 16_000_000)  # nodes
 SEARCH_FUEL, SEARCH_STEPS = 500_000, 3000
+
+
+def spans_the_game(formula: Formula) -> bool:
+    """Whether the last block but one meets early moves, as a place does, or is just one more move."""
+    *outer, places, _ = (block.variables for block in formula.prefix)
+    contacts = first_contacts(formula.dag, outer, formula.root)
+    return min(contacts[variable] for variable in places) <= (len(outer) - 1) // 2
+
+
+class PlaceGame(Method):
+    def solve(self, formula: Formula) -> Steps[Verdict]:
+        return self.first_to_fit(
+            self.evaluators(formula), lambda each: play(formula, each, self.want, self.counts)
+        )
+
+    def evaluators(self, formula: Formula) -> Iterator[Evaluator]:
+        """Reordering keeps the place on top, and the blocks of moves apart."""
+        *outer, places, last = (block.variables for block in formula.prefix)
+        if len(formula.variables()) > MOST_VARIABLES:
+            return
+        groups = {variable: i for i, block in enumerate([places, *outer]) for variable in block}
+        orders = game_orders(formula.dag, [*outer, places, last], formula.root)
+        for limit in LIMITS:
+            for order in orders:
+                evaluator = Evaluator(formula.dag, order, limit, groups if self.reorder else None)
+                if order is not orders[-1]:  # sifting on the way costs more than it saves on a fair order
+                    evaluator.reorder_at = limit
+                yield evaluator
 
 
 def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str]) -> Steps[Verdict]:
     dag, (*outer, places, last), root = formula
     order, bdd, goal = evaluator.order, evaluator.bdd, root ^ (not last.exists)
     projected = yield from evaluator.evaluate(dag.quantify(True, last.variables, goal))
-    cofactors = moves_to_cofactors(bdd, projected, places.variables)
+    if evaluator.groups is not None:  # small BDDs test first what decides most, which suits the search too
+        yield from evaluator.reorder([projected])
+    cofactors = moves_to_cofactors(bdd, projected, order[: len(places.variables)])
     conjuncts = sorted(cofactors.keys() - {TRUE})
     plays: dict[int, int] = {}
     if FALSE in conjuncts:

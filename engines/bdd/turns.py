@@ -6,7 +6,7 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.formula import Formula
 from circuit.sat import CircuitSat
-from engines.bdd.local import Supports
+from engines.bdd.local import Supports, find_supports
 from engines.contract import Steps
 
 MOST_MOVES = 64
@@ -53,7 +53,7 @@ class Rules:
 
 
 def find_turns(formula: Formula) -> Steps[list[Turn]]:
-    supports = Supports(formula)
+    supports = yield from find_supports(formula)
     ending = defaultdict(list)
     for conjunct in formula.dag.conjuncts(formula.root):
         ending[supports.of(conjunct).bit_length() - 1].append(conjunct)
@@ -62,12 +62,13 @@ def find_turns(formula: Formula) -> Steps[list[Turn]]:
         conjuncts = [c for i in range(offset, offset + len(block)) for c in ending[i]] if exists else []
         rules = Rules(supports, conjuncts, block, (1 << len(block)) - 1 << offset)
         offset += len(block)
+        yield 30 + 10 * len(conjuncts)
         start = 0
         while start < len(block):
             lists = [[0]]
             while start + len(lists) <= len(block) and len(lists[-1]) <= MOST_MOVES:
                 lists.append(rules.extended(lists[-1], start, start + len(lists) - 1))
-                yield 10 * len(lists[-1])
+                yield len(lists[-1]) * (1 if rules.is_free else 10 + len(block) // 4)
             size = best_end([len(moves) for moves in lists])
             turns.append(Turn(exists, block[start : start + size], lists[size]))
             start += size

@@ -1,14 +1,23 @@
 from collections import Counter
 
+import pytest
+
 from circuit import symbolic
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
+from circuit.orders import game_orders
 from circuit.verdict import Want
-from engines.bdd import game, orders
+from engines.bdd import eliminate, game, orders
 from engines.bdd.engine import BddEngine
+from engines.bdd.promise import promise
+from engines.bdd.redundancy import bare_root
+from engines.pipeline import decide
 from engines.settings import Settings
-from tests.brute import assert_verdict
-from tests.formulas import random_prenex, seeds
+from tests.brute import Tables, assert_verdict, truth
+from tests.disguises import disguised
+from tests.engines.bdd.test_circuit_game import kayles
+from tests.engines.bdd.test_strategy import pairs
+from tests.formulas import hard_nonprenex, random_circuit, random_prenex, seeds
 
 
 def test_bdds_survive_pauses_and_collections(monkeypatch):
@@ -36,3 +45,74 @@ def test_words_are_ordered_bit_by_bit():
     engine = BddEngine(Formula(dag, [Block(False, left), Block(True, right)], root), Settings())
     assert engine.run().value is True
     assert engine.statistics["variable orders"] == 1
+
+
+@pytest.mark.parametrize("method", ["eliminate", "places"])
+def test_sifting_on_the_way_keeps_answers_and_strategies(method, monkeypatch):
+    monkeypatch.setattr(symbolic, "FUEL", 50)
+    monkeypatch.setattr(symbolic, "FIRST_REORDERING", 8)
+    monkeypatch.setattr(eliminate.Elimination, "evaluators", lambda _, f: [sifting(f)])
+    monkeypatch.setattr(game, "game_orders", lambda *arguments: game_orders(*arguments)[-1:])
+    reorderings = 0
+    for rng in seeds(100):
+        want = rng.choice(list(Want))
+        formula = random_prenex(rng, 14, blocks=rng.randint(3, 6))
+        if want != Want.STRATEGY and rng.random() < 0.3:
+            formula = random_circuit(rng, 10, 30, quantifiers=3)
+        engine = BddEngine(formula, Settings(want=want, options=(("bdd.method", method),)))
+        assert_verdict(formula, engine.run(), want)
+        reorderings += max(engine.statistics["reorderings"] - (method == "places"), 0)
+    assert reorderings
+
+
+def sifting(formula):
+    return symbolic.Evaluator(formula.dag, formula.dag.support([formula.root]), 10**6, groups={})
+
+
+def test_sifting_finds_the_order_that_pairs_need(monkeypatch):
+    monkeypatch.setattr(symbolic, "FIRST_REORDERING", 200)
+    dag = Dag()
+    left, right = ([dag.variable() for _ in range(30)] for _ in range(2))
+    evaluator = symbolic.Evaluator(dag, left + right, 100_000, groups={})
+    root = 0
+    for a, b in zip(left, right, strict=True):
+        root = dag.or2(root, dag.and2(a, b))
+    for _ in evaluator.evaluate(root):
+        pass
+    assert evaluator.bdd.live < 5000  # as given, it takes 2^31
+
+
+def test_disguises_keep_the_value_and_lose_their_redundant_gates():
+    stripped = 0
+    for rng in seeds(100):
+        formula = random_prenex(rng, 10)
+        assert truth(disguised(formula, rng)) == truth(formula)
+        dag, _, padded = disguised(formula, rng, ["redundant"])
+        bare = bare_root(dag, padded)
+        tables = Tables(dag, [padded, bare])
+        assert tables.of(bare) == tables.of(padded)
+        stripped += dag.size([bare]) <= dag.size([formula.root])
+    assert stripped > 90
+
+
+@pytest.mark.parametrize(
+    ("make", "counter"), [(lambda: pairs(6), "positions"), (lambda: kayles(15), "circuit positions")]
+)
+def test_a_disguised_game_takes_the_same_method_and_about_the_same_steps(make, counter):
+    plain = BddEngine(make(), Settings())
+    value = plain.run().value
+    for rng in seeds(2):
+        formula = disguised(make(), rng)
+        engine = BddEngine(formula, Settings())
+        assert promise(formula) == 1
+        assert engine.run(3 * plain.statistics["steps"]).value == value
+        assert engine.statistics[counter]
+
+
+def test_it_gives_up_when_every_method_has(monkeypatch):
+    monkeypatch.setattr(eliminate, "FIRST_LOOK", 2)
+    monkeypatch.setattr(eliminate, "LIMITS", (3,))
+    formula = hard_nonprenex(next(seeds(1)), 40)
+    outcome = decide(formula, "bdd", Settings(preprocess=False))
+    assert outcome.verdict.value is None
+    assert [share.state for share in outcome.shares] == ["gave up"]

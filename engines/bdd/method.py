@@ -1,0 +1,37 @@
+"""What the engine's methods have in common."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from circuit.formula import Formula
+from circuit.symbolic import Evaluator, Overflow
+from circuit.verdict import UNKNOWN, Verdict, Want
+from engines.contract import Steps
+
+AFTER_OVERFLOW = 0.5  # of the promise
+
+
+class Method(ABC):
+    def __init__(self, want: Want, reorder: bool, counts: Counter[str]) -> None:
+        self.want, self.reorder, self.counts = want, reorder, counts
+        self.promise = 1.0
+
+    @abstractmethod
+    def solve(self, formula: Formula) -> Steps[Verdict]:
+        """Each variable of the prefix occurs in the root. Unknown means that the method gives up."""
+
+    def first_to_fit(
+        self, evaluators: Iterable[Evaluator], attempt: Callable[[Evaluator], Steps[Verdict]]
+    ) -> Steps[Verdict]:
+        """The verdict under the first order whose BDDs stay within its limit."""
+        for evaluator in evaluators:
+            self.counts["variable orders"] += 1
+            with suppress(Overflow):
+                verdict = yield from attempt(evaluator)
+                self.counts["BDD nodes"] = evaluator.bdd.live
+                self.counts["reorderings"] = evaluator.reorderings
+                return verdict
+            self.promise *= AFTER_OVERFLOW
+        return UNKNOWN

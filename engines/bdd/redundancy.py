@@ -1,0 +1,47 @@
+"""Takes redundant gates off the output. They would hide the conjuncts, which the methods take one by one."""
+
+from circuit.dag import Dag
+from circuit.formula import AND, FALSE, TRUE, VAR
+
+CANDIDATES = 12
+ROUNDS = 4
+
+
+def bare_root(dag: Dag, root: int) -> int:
+    """An equivalent of a quantifier-free root."""
+    for _ in range(ROUNDS):
+        before, root = root, inner_equal(dag, root)
+        root = without_implied(dag, root & ~1) ^ root & 1
+        if root == before:
+            break
+    return root
+
+
+def inner_equal(dag: Dag, root: int) -> int:
+    """A gate just below the root whose value alone decides it, or else the root."""
+    near = [root & ~1]
+    for node in near:
+        inputs = [literal & ~1 for literal in dag.inputs(node) if dag.kind(literal) > VAR]
+        if len(near) + len(inputs) <= CANDIDATES:
+            near += inputs
+    for node in near[1:]:
+        [high] = dag.substitute([root], {node: TRUE})
+        if high <= TRUE and dag.substitute([root], {node: FALSE}) == [high ^ 1]:
+            return node ^ high ^ 1
+    return root
+
+
+def without_implied(dag: Dag, root: int) -> int:
+    """Drops the disjunctions among the conjuncts that have a disjunct made of other conjuncts."""
+    conjuncts = dag.conjuncts(root)
+    known = set(conjuncts)
+
+    def is_implied(conjunct: int) -> bool:
+        return dag.kind(conjunct) == AND and any(
+            literal ^ 1 in known
+            or (literal & 1 and dag.kind(literal) == AND and known.issuperset(dag.conjuncts(literal ^ 1)))
+            for literal in dag.inputs(conjunct)
+        )
+
+    kept = [conjunct for conjunct in conjuncts if not is_implied(conjunct)]
+    return root if len(kept) == len(conjuncts) else dag.and_(kept)
