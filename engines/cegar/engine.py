@@ -35,7 +35,9 @@ class Cegar(IncrementalEngine):
         return verdict
 
     def new_loop(self, formula: Formula) -> Search:
-        policy = self.policy()._replace(keep_rules=self.settings.want == Want.STRATEGY)
+        policy = self.policy()._replace(
+            keep_rules=self.settings.want == Want.STRATEGY, seed=self.settings.seed
+        )
         return Search(formula, policy, self.statistics)
 
     def search(self) -> Steps[Verdict]:

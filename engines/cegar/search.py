@@ -35,6 +35,7 @@ class Policy(NamedTuple):
     learn_every: int = 0
     expanding: tuple[bool, ...] = (False, True)  # the players who copy inner scopes
     keep_rules: bool = False
+    seed: int = 0  # unless 0, picks each scope's first move
 
 
 class Scope:
@@ -118,6 +119,8 @@ class Search:
 
     def new_scope(self, level: int, variables: list[int], goal: int) -> Scope:
         abstraction = Abstraction(self.assignment, level, variables, self.policy.backend)
+        if seed := self.policy.seed:
+            abstraction.prefer([v ^ (hash((seed, v)) >> 20 & 1) for v in variables])
         scope = Scope(abstraction, level, variables, goal)
         self.demand(scope, goal)
         return scope
