@@ -5,13 +5,15 @@ from collections import Counter
 from circuit.formula import Formula
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.contract import Steps
+from engines.expansion.interpolation import by_interpolation
 from engines.expansion.plays import winning_plays
+from engines.expansion.projection import by_projection
 from engines.expansion.proof import write_proof
-from engines.expansion.strategy import extract
 from engines.settings import Settings
 
-# Rules give smaller strategies than a refutation does, and ones that are easier to check.
-HEAD_START = 300_000  # steps
+# Rules give smaller strategies than an expansion does, and ones that are easier to check.
+HEAD_START = 100_000  # steps
+SHARE_OF_RULES = 0.25  # after that; in a portfolio, selection looks for them too
 
 
 def with_evidence(formula: Formula, settings: Settings, backend: str, counts: Counter[str]) -> Steps[Verdict]:
@@ -22,7 +24,9 @@ def with_evidence(formula: Formula, settings: Settings, backend: str, counts: Co
         with open(settings.proof, "w", encoding="ascii", newline="\n") as out:
             yield from write_proof(formula, value, plays, settings, out)
     if settings.want == Want.STRATEGY:
-        functions = yield from extract(formula, value, plays, counts)
+        functions = yield from by_projection(formula, value, plays, counts)
+        if functions is None:
+            functions = yield from by_interpolation(formula, value, plays, counts)
         return UNKNOWN if functions is None else Verdict(value, functions)
     if not formula.prefix or formula.prefix[0].exists != value:
         return Verdict(value)
@@ -37,9 +41,9 @@ def strategy_after(formula: Formula, fixed: list[int], backend: str, counts: Cou
     return Verdict(value, {**functions, **move})
 
 
-def either(by_rules: Steps[Verdict], by_refutation: Steps[Verdict]) -> Steps[Verdict]:
+def either(by_rules: Steps[Verdict], by_expansion: Steps[Verdict]) -> Steps[Verdict]:
     """The two take turns until one has a verdict. The first always finds one."""
-    spent = {by_rules: 0, by_refutation: HEAD_START}
+    spent: dict[Steps[Verdict], float] = {by_rules: -HEAD_START / SHARE_OF_RULES, by_expansion: 0}
     while True:
         work = min(spent, key=spent.__getitem__)
         try:
@@ -50,5 +54,5 @@ def either(by_rules: Steps[Verdict], by_refutation: Steps[Verdict]) -> Steps[Ver
                 return verdict
             del spent[work]
         else:
-            spent[work] += steps
+            spent[work] += steps / (SHARE_OF_RULES if work is by_rules else 1 - SHARE_OF_RULES)
             yield steps

@@ -89,6 +89,19 @@ class Game:
         return False
 
 
+def turns(formula: Formula, winner: bool) -> tuple[list[list[int]], list[list[int]]]:
+    """The winner's blocks, and the loser's variables after each number of those."""
+    blocks: list[list[int]] = []
+    answers: list[list[int]] = [[]]
+    for exists, variables in formula.prefix:
+        if exists == winner:
+            blocks.append(variables)
+            answers.append([])
+        else:
+            answers[-1] = variables
+    return blocks, answers
+
+
 def winning_plays(formula: Formula, backend: str, statistics: Counter[str]) -> Steps[tuple[bool, list[Play]]]:
     """The value of a prenex formula, and plays of the winner that the loser cannot all answer, sorted."""
     dag, prefix, root = formula

@@ -54,12 +54,12 @@ def methods(strategy: Strategy) -> list[tuple[Method, float, float]]:
     loading = formula.dag.size(strategy.functions.values()) / EDGES_PER_SECOND
     chosen: list[tuple[Method, float, float]] = [(sat_search, 1, loading)]
     if len(formula.variables(not strategy.winner)) <= FEW_VARIABLES:
-        chosen.append((bdd_search, 1, loading + 0.5))
+        chosen.append((bdd_search, 0.5, loading + 0.05))
     if has_places(formula) and len(formula.variables()) <= LARGEST_GAME:
         from qcir.checking.game import game_search
 
         chosen.insert(
-            0, (game_search, 8, 0) if looks_like_game(formula) else (game_search, 0.5, loading + 0.5)
+            0, (game_search, 4, 0) if looks_like_game(formula) else (game_search, 0.2, loading + 0.5)
         )
     return chosen
 

@@ -1,4 +1,4 @@
-"""∀Exp+Res proofs, and strategies from the refutation of an expansion."""
+"""∀Exp+Res proofs, and strategies from an expansion."""
 
 from collections import Counter
 
@@ -6,7 +6,7 @@ import pytest
 
 from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.verdict import Want
-from engines.expansion import evidence, strategy
+from engines.expansion import evidence, interpolation, projection
 from engines.expansion.engine import Expansion
 from engines.pipeline import decide
 from engines.settings import Settings
@@ -38,7 +38,7 @@ def test_a_non_prenex_formula_is_proved_in_its_canonical_form(tmp_path):
         assert check(fresh, (tmp_path / "proof").read_bytes()) == truth(fresh)
 
 
-def by_refutation(formula, counts):
+def by_expansion(formula, counts):
     search = evidence.with_evidence(formula, Settings(Want.STRATEGY), "minisat", counts)
     while True:
         try:
@@ -47,26 +47,34 @@ def by_refutation(formula, counts):
             return end.value
 
 
-def test_strategies_from_refutations_win():
+@pytest.fixture(params=["projections", "interpolated steps"])
+def method(request, monkeypatch):
+    if request.param != "projections":
+        monkeypatch.setattr(projection, "MOST_EDGES", -1)
+    return request.param
+
+
+def test_strategies_from_expansions_win(method):
     counts = Counter()
-    for rng in seeds(150):
+    for rng in seeds(80):
         formula = rng.choice([hard_cnf, hard_circuit, random_prenex])(rng, 17, rng.randint(3, 7))
-        assert_verdict(formula, by_refutation(formula, counts), Want.STRATEGY)
-    assert counts["interpolated steps"] > 1000
+        assert_verdict(formula, by_expansion(formula, counts), Want.STRATEGY)
+    assert counts[method] > 200
 
 
 @pytest.mark.parametrize(("family", "size"), [("kbkf", 5), ("equality", 4), ("qparity", 30), ("random", 1)])
-def test_strategies_from_deep_trees_pass(family, size):
+def test_strategies_from_deep_trees_pass(family, size, method):
     for seed in range(12 if family == "random" else 1):
         formula = generate(family, size, seed)
-        verdict = by_refutation(formula, Counter())
+        verdict = by_expansion(formula, Counter())
         assert check(formula, write_certificate(formula, verdict, True)) == verdict.value
 
 
 @pytest.mark.parametrize("gates", [-1, 10**6], ids=["too large", "small"])
-def test_the_engine_turns_to_the_refutation(gates, monkeypatch):
+def test_the_engine_turns_to_the_expansion(gates, monkeypatch):
     monkeypatch.setattr(evidence, "HEAD_START", -(10**9))
-    monkeypatch.setattr(strategy, "MOST_GATES", gates)
+    monkeypatch.setattr(projection, "MOST_EDGES", gates)
+    monkeypatch.setattr(interpolation, "MOST_GATES", gates)
     counts = Counter()
     for seed in range(12):
         formula = generate("random", 1, seed)

@@ -14,7 +14,7 @@ from circuit.encode import encode
 from circuit.formula import FALSE, TRUE, VAR, Block, Formula
 from circuit.strategy import decision_list
 from engines.contract import Steps
-from engines.expansion.plays import Play
+from engines.expansion.plays import Play, turns
 from engines.expansion.refutation import Step, refute
 
 MOST_GATES = 2_000_000
@@ -28,12 +28,7 @@ class Tree:
 
     def __init__(self, formula: Formula, winner: bool, plays: list[Play]) -> None:
         self.dag, self.goal = formula.dag, formula.root ^ winner  # the loser's
-        self.blocks: list[list[int]] = []  # the winner's
-        self.answers: list[list[int]] = [[]]  # the loser's, after each number of the winner's
-        for exists, variables in formula.prefix:
-            self.blocks += [variables] if exists == winner else []
-            self.answers += [[]] if exists == winner else []
-            self.answers[-1] += [] if exists == winner else variables
+        self.blocks, self.answers = turns(formula, winner)
         # A last move sees everything, so it can be chosen by looking at the matrix.
         self.depth = len(self.blocks) - (not self.answers[-1])
         self.moves = [sorted({play[k] for play in plays}) for k in range(self.depth)]
@@ -71,7 +66,7 @@ class Tree:
         return functions
 
 
-def extract(
+def by_interpolation(
     formula: Formula, winner: bool, plays: list[Play], counts: Counter[str]
 ) -> Steps[dict[int, int] | None]:
     """The winner's functions, unless they would be too large."""
