@@ -1,6 +1,6 @@
 import sys
 
-from qcir.cli.main import main
+from qcir.cli.main import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from circuit.clauses import is_clausal
 from circuit.formula import TRUE, Formula
 from circuit.prenex import prenex
 from circuit.verdict import Reduction
@@ -50,7 +51,8 @@ class Views:
     def first_best(self) -> Steps[View]:
         if self.best is None:
             steps = ("miniscoped",) * self.settings.miniscope + ("prenex",)
-            view = yield from self.get(steps + ("recovered",) * self.settings.preprocess)
+            dag, _, root = self.ready[()].formula
+            view = yield from self.get(steps + ("recovered",) * is_clausal(dag, root))
             self.best = view if self.best is None else self.best
         return self.best
 

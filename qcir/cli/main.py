@@ -1,5 +1,6 @@
 """Picks the command, and turns every refusal into a message and an exit code."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -37,6 +38,14 @@ def overview() -> str:
 
 def main(arguments: list[str] | None = None) -> int:
     return guarded(lambda: dispatch(sys.argv[1:] if arguments is None else arguments))
+
+
+def program() -> int:
+    """`main` as a whole process, in which the garbage collector would take a tenth of a small run."""
+    gc.set_threshold(50_000)
+    code = main()
+    gc.freeze()
+    return code
 
 
 def dispatch(arguments: list[str]) -> int:

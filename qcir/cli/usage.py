@@ -1,6 +1,7 @@
 """Parses a command line. A mistake gets one line, with the nearest name, and a hint."""
 
 import argparse
+import os
 import sys
 from typing import Any, NoReturn
 
@@ -8,6 +9,15 @@ from circuit.errors import suggestion
 from qcir.formats.errors import escaped
 
 BAD_USAGE = 2
+
+
+class Formatter(argparse.RawDescriptionHelpFormatter):
+    """argparse makes one for each option, and would import `shutil` only to find the terminal's width."""
+
+    def __init__(self, prog: str) -> None:
+        columns = os.environ.get("COLUMNS", "")
+        width = int(columns) if columns.isdecimal() else os.isatty(1) and os.get_terminal_size().columns
+        super().__init__(prog, width=(width or 80) - 2)
 
 
 class Parser(argparse.ArgumentParser):
@@ -20,7 +30,7 @@ class Parser(argparse.ArgumentParser):
             prog,
             description=description,
             epilog=f"example: {example}",
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=Formatter,
             allow_abbrev=False,
         )
 
