@@ -11,11 +11,18 @@ OPTIONS = (
     Option("preprocess.recover", "on", SWITCH, "recover gates from clauses"),
     Option("preprocess.circuit", "on", SWITCH, "simplify the circuit"),
     Option("preprocess.clauses", "on", SWITCH, "simplify the clauses"),
+    Option("preprocess.definitions", "on", SWITCH, "find defined variables with a SAT solver"),
     Option(
         "preprocess.symmetry", "on", ("on", "outer", "off"), "break symmetries; outer: in the first block"
     ),
 )
-SWITCHES = {"recovered": "recover", "simplified": "circuit", "clauses": "clauses", "symmetry": "symmetry"}
+SWITCHES = {
+    "recovered": "recover",
+    "simplified": "circuit",
+    "clauses": "clauses",
+    "symmetry": "symmetry",
+    "defined": "definitions",
+}
 STEPS = tuple(SWITCHES)
 
 
@@ -31,6 +38,11 @@ def preprocessed(
 
         inner = choice == "on"
         return (yield from preprocess_symmetries(formula, want, statistics, effort=effort, inner=inner))
+
+    if step == "defined":
+        from circuit.preprocess.semantic.simplify import preprocess_definitions
+
+        return (yield from preprocess_definitions(formula, want, statistics, effort=effort))
 
     from circuit import preprocess
 

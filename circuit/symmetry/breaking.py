@@ -12,17 +12,17 @@ from itertools import dropwhile
 
 from circuit.dag import Dag
 from circuit.formula import TRUE, Formula
-from circuit.steps import Steps
+from circuit.steps import Steps, within
 from circuit.symmetry.generators import choose
 from circuit.symmetry.kernel import Graph
 from circuit.symmetry.permutations import Permutation
 from circuit.verdict import Reduction, Want
 
 # These four are multiplied by the effort.
-BUDGET = 1_000_000  # steps, after which no further graph is searched
+BUDGET = 1_000_000  # steps, after which the rules found so far are taken
 LARGEST_FORMULA = 2_000_000  # edges
 LARGEST_GRAPH = 200_000  # edges
-SECONDS = 1.0  # for one call of BLISS, which usually takes a hundredth of that
+SECONDS = 0.25  # for one call of BLISS, which usually takes a tenth of that
 
 MOST_ROUNDS = 20  # of colour refinement
 LONGEST_COMPARISON = 60  # pairs of literals
@@ -43,12 +43,7 @@ def break_symmetries(
         return Reduction(formula)
     assert formula.is_prenex
     rules: dict[bool, list[int]] = {True: [], False: []}
-    search, spent = find_rules(formula, rules, counts, effort, inner), 0
-    for steps in search:
-        yield steps
-        spent += steps
-        if spent > effort * BUDGET:
-            break
+    yield from within(effort * BUDGET, find_rules(formula, rules, counts, effort, inner))
     if not rules[True] and not rules[False]:
         return Reduction(formula)
     root = excused(formula, dag.and_(rules[False]))

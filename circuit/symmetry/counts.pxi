@@ -3,6 +3,7 @@
 # A sequential counter, a totalizer or a parity chain takes its inputs in some order, so its wiring hides that
 # they are interchangeable. Each gate's table is computed from those of its inputs, and two groups are merged
 # whenever only the sum of their counts matters. A gate that is left with one group is a symmetric function.
+# What is counted are leaves: the variables, or all nodes up to some height.
 
 cdef enum:
     MOST_GROUPS = 5
@@ -10,7 +11,7 @@ cdef enum:
 
 
 cdef cppclass Form:
-    vector[vector[int]] groups  # literals, no variable twice
+    vector[vector[int]] groups  # literals of leaves, no leaf twice
     vector[unsigned char] table  # by the groups' counts, the first running fastest; empty if there is no form
 
 
@@ -69,11 +70,12 @@ cdef class Counts:
 
     cdef vector[Form] forms
     cdef vector[int] form_of  # by node: an index, or -1
-    cdef vector[int] height  # by node
-    cdef vector[int] cell, phase  # by variable's node, within `combine`; the cell is 0 outside it
+    cdef vector[int] height  # by node, above the leaves
+    cdef vector[int] cell, phase  # by leaf, within `combine`; the cell is 0 outside it
     cdef int64_t work, budget
 
-    cdef int survey(self, Dag dag, vector[int]& nodes, int64_t budget) except -1:
+    cdef int survey(self, Dag dag, vector[int]& nodes, int leaf_height, int64_t budget) except -1:
+        """Returns the height of the last node."""
         cdef vector[int] parts, literals
         cdef int node, edge, kind
         cdef int64_t i
@@ -84,30 +86,37 @@ cdef class Counts:
         self.cell.resize(dag.kinds.size())
         self.phase.resize(dag.kinds.size())
         for node in nodes:
+            for i in range(dag.starts[node], dag.starts[node + 1]):
+                self.height[node] = max(self.height[node], self.height[dag.edges[i] >> 1] + 1)
+        for node in nodes:
+            self.height[node] = max(0, self.height[node] - leaf_height)
+        for node in nodes:
+            if not self.height[node]:
+                continue
             kind, known = dag.kinds[node], self.work < budget
             parts.clear()
             literals.clear()
             for i in range(dag.starts[node], dag.starts[node + 1]):
                 edge = dag.edges[i]
-                self.height[node] = max(self.height[node], self.height[edge >> 1] + 1)
-                if kind == AND and dag.kinds[edge >> 1] == VAR:
+                known &= not self.height[edge >> 1] or self.form_of[edge >> 1] >= 0
+            for i in range(dag.starts[node], dag.starts[node + 1] * known):
+                edge = dag.edges[i]
+                if self.height[edge >> 1]:
+                    parts.push_back(self.reference(edge))
+                elif kind == AND:
                     literals.push_back(edge)
                 else:
-                    known &= self.form_of[edge >> 1] >= 0
-                    parts.push_back(self.reference(edge))
-            if kind == VAR:
-                literals.push_back(2 * node)
-            if known and not literals.empty():
-                self.form_of[node] = self.conjunction(literals)
-                parts.push_back(2 * self.form_of[node])
-            if known and parts.size() > 1:
-                self.form_of[node] = self.combine(kind, parts)
-        return 0
+                    parts.push_back(2 * self.conjunction(vector[int](1, edge)))
+            if not literals.empty():
+                parts.push_back(2 * self.conjunction(literals))
+            if known:
+                self.form_of[node] = parts[0] >> 1 if parts.size() == 1 else self.combine(kind, parts)
+        return self.height[nodes.back()]
 
     cdef inline int reference(self, int literal) noexcept:
         return 2 * self.form_of[literal >> 1] + (literal & 1)
 
-    cdef int conjunction(self, vector[int]& literals) except -1:
+    cdef int conjunction(self, const vector[int]& literals) except -1:
         self.forms.resize(self.forms.size() + 1)
         cdef Form* form = &self.forms.back()
         form.groups.push_back(literals)
@@ -117,11 +126,11 @@ cdef class Counts:
 
     cdef int combine(self, int kind, vector[int]& parts) except -2:
         """The index of the form of a gate over these references, or -1 if it would be too large."""
-        cdef vector[int] variables
+        cdef vector[int] leaves
         cdef Form form
         cdef int node
-        cdef bint fits = self.split(parts, variables, form) and self.tabulate(kind, parts, form)
-        for node in variables:
+        cdef bint fits = self.split(parts, leaves, form) and self.tabulate(kind, parts, form)
+        for node in leaves:
             self.cell[node] = 0
         if not fits:
             return -1
@@ -130,7 +139,7 @@ cdef class Counts:
         self.forms.push_back(form)
         return self.forms.size() - 1
 
-    cdef int split(self, vector[int]& parts, vector[int]& variables, Form& form) except -1:
+    cdef int split(self, vector[int]& parts, vector[int]& leaves, Form& form) except -1:
         """Gives the form the coarsest groups that no part tells apart, numbered from 1 in `cell`."""
         cdef vector[int64_t] keys
         cdef Form* inner
@@ -143,7 +152,7 @@ cdef class Counts:
                 for literal in inner.groups[group]:
                     node = literal >> 1
                     if not self.cell[node]:
-                        variables.push_back(node)
+                        leaves.push_back(node)
                         self.phase[node] = literal
                     self.cell[node] = used + place_in(
                         keys, (<int64_t>self.cell[node] << 8) + 2 * group + (literal ^ self.phase[node])
@@ -152,7 +161,7 @@ cdef class Counts:
                         return False
             used += keys.size()
         keys.clear()
-        for node in variables:
+        for node in leaves:
             group = place_in(keys, self.cell[node])
             if group == MOST_GROUPS:
                 return False
@@ -215,8 +224,8 @@ cdef class Counts:
         return 0
 
     cdef bint is_counter(self, int node) noexcept:
-        """Whether the gate is symmetric in its variables, and neither two-level nor a mere AND or OR."""
-        if self.form_of[node] < 0 or self.height[node] < 2:
+        """Whether the gate is symmetric in its leaves, and neither two-level nor a mere AND or OR."""
+        if self.form_of[node] < 0 or self.height[node] < 3:
             return False
         cdef Form* form = &self.forms[self.form_of[node]]
         cdef int count, changes = 0, size = form.table.size() - 1
@@ -224,9 +233,7 @@ cdef class Counts:
             return False
         for count in range(size):
             changes += form.table[count] != form.table[count + 1]
-        if changes == 1 and (form.table[0] != form.table[1] or form.table[size] != form.table[size - 1]):
-            return False
-        return self.height[node] > 2
+        return changes != 1 or form.table[0] == form.table[1] and form.table[size] == form.table[size - 1]
 
     cdef int join_stages(self, vector[int]& conjuncts, vector[int]& joined) except -1:
         """Takes out conjuncts that bound a count only together, one for each stage of a counter.
@@ -242,7 +249,7 @@ cdef class Counts:
         cdef int at, group, size, other, found, stages = 0, given = conjuncts.size()
         for at in range(given):
             references.push_back(self.reference(conjuncts[at]))
-            if references[at] >= 0 and self.height[conjuncts[at] >> 1]:
+            if references[at] >= 0:
                 form, size = &self.forms[references[at] >> 1], 0
                 for group in range(<int>form.groups.size()):
                     size += form.groups[group].size()

@@ -31,7 +31,7 @@ cdef class Graph:
         cdef int64_t i
         self.root = normaliser.run(formula.dag, formula.root)
         self.dag, self.tables, self.ours = normaliser.dag, normaliser.tables, {}
-        self.work = normaliser.work + normaliser.counts.work // 8
+        self.work = normaliser.work + normaliser.table_work // 8
         self.dag.walk([self.root], self.nodes)
         sort(self.nodes.begin(), self.nodes.end())
         cdef size_t count = self.dag.kinds.size()

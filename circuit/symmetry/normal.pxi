@@ -8,29 +8,34 @@ cdef enum:
     FLATTENING = 8  # times the circuit's size; a shared nest is copied into each of its users
     COUNTING = 100  # likewise, for the tables
     LEAST_WORK = 500_000
+    HIGHEST_LEAF = 2  # counters are also looked for over gates up to this height
 
 
 @cython.final
 cdef class Normaliser:
     cdef Dag source, dag
-    cdef Counts counts
+    cdef list layers  # a `Counts` for each height of leaves
     cdef dict tables  # the values by count -> their variable
     cdef vector[int] image, parents, seen  # by node of the source; `seen` by literal
     cdef vector[vector[int]] inputs  # by node of the source, flattened
-    cdef int64_t work, budget
+    cdef vector[vector[pair[int, int]]] counters  # by node: further conjuncts, as a layer and a reference
+    cdef int64_t work, budget, table_work
 
     cdef int run(self, Dag source, int root) except -1:
         cdef vector[int] nodes, roots = [root]
         cdef vector[unsigned char] needed = vector[cython.uchar](source.kinds.size())
-        cdef int node, at, literal
+        cdef int node, at, literal, height
+        cdef pair[int, int] counter
+        cdef Counts counts
         cdef int64_t i, size = 0
-        self.source, self.dag, self.counts, self.tables = source, Dag(), Counts(), {}
+        self.source, self.dag, self.layers, self.tables = source, Dag(), [], {}
         source.walk(roots, nodes)
         self.image.assign(source.kinds.size(), 1)
         self.image[0] = 0
         self.parents.resize(source.kinds.size())
         self.seen.resize(2 * source.kinds.size())
         self.inputs.resize(source.kinds.size())
+        self.counters.resize(source.kinds.size())
         for node in nodes:
             size += source.starts[node + 1] - source.starts[node]
             for i in range(source.starts[node], source.starts[node + 1]):
@@ -38,31 +43,45 @@ cdef class Normaliser:
             if source.kinds[node] == VAR:
                 self.image[node] = self.dag.variable()
         self.budget = FLATTENING * size + LEAST_WORK
-        self.counts.survey(source, nodes, COUNTING * size + 20 * LEAST_WORK)
+        for at in range(HIGHEST_LEAF + 1):
+            counts = Counts()
+            self.layers.append(counts)
+            height = counts.survey(source, nodes, at, COUNTING * size + 20 * LEAST_WORK)
+            self.table_work += counts.work
+            if height < 4:
+                break
         needed[root >> 1] = True
         for at in range(<int>nodes.size() - 1, -1, -1):
-            if needed[nodes[at]] and source.kinds[nodes[at]] != VAR:
+            if needed[nodes[at]] and source.kinds[nodes[at]] > VAR:
                 self.plan(nodes[at])
                 for literal in self.inputs[nodes[at]]:
                     needed[literal >> 1] = True
+                for counter in self.counters[nodes[at]]:
+                    for literal in self.form(counter).groups[0]:
+                        needed[literal >> 1] = True
         for node in nodes:
-            if needed[node] and not self.inputs[node].empty():
+            if needed[node] and source.kinds[node] > VAR:
                 self.image[node] = self.build(node)
         return self.image[root >> 1] ^ (root & 1)
 
+    cdef Form* form(self, pair[int, int] counter) except NULL:
+        return &(<Counts>self.layers[counter.first]).forms[counter.second >> 1]
+
     cdef int plan(self, int node) except -1:
-        """Finds the node's inputs. Its image starts as the counters in it, which need no other gate."""
-        cdef vector[int] joined, counters
-        cdef int reference
-        if self.counts.is_counter(node):
-            self.image[node] = self.counter(self.counts.reference(2 * node))
-            return 0
+        """Finds the node's inputs and counters."""
+        cdef vector[int] joined
+        cdef int layer, reference
+        cdef Counts counts
+        for layer, counts in enumerate(self.layers):
+            if counts.is_counter(node):
+                self.counters[node].push_back(pair[int, int](layer, counts.reference(2 * node)))
+                return 0
         self.flatten(node)
-        if self.source.kinds[node] == AND:
-            self.counts.join_stages(self.inputs[node], joined)
+        for layer, counts in enumerate(self.layers if self.source.kinds[node] == AND else ()):
+            joined.clear()
+            counts.join_stages(self.inputs[node], joined)
             for reference in joined:
-                counters.push_back(self.counter(reference))
-            self.image[node] = self.dag.make_and(counters)
+                self.counters[node].push_back(pair[int, int](layer, reference))
         return 0
 
     cdef int flatten(self, int top) except -1:
@@ -95,19 +114,16 @@ cdef class Normaliser:
         cdef Dag dag = self.dag
         cdef vector[int] inputs
         cdef int literal, sign = 0
+        cdef pair[int, int] counter
         cdef int64_t i
         for literal in self.inputs[node]:
             inputs.push_back(self.image[literal >> 1] ^ (literal & 1))
+        for counter in self.counters[node]:
+            inputs.push_back(self.counter(self.form(counter), counter.second & 1))
+        if self.source.kinds[node] == AND or self.inputs[node].empty():
+            return dag.make_and(inputs)
         if self.source.kinds[node] == ITE:
             return dag.or2(dag.and2(inputs[0], inputs[1]), dag.and2(inputs[0] ^ 1, inputs[2]))
-        if self.source.kinds[node] == AND:
-            literal = self.image[node]
-            if dag.kinds[literal >> 1] == AND:
-                for i in range(dag.starts[literal >> 1], dag.starts[(literal >> 1) + 1]):
-                    inputs.push_back(dag.edges[i])
-            else:
-                inputs.push_back(literal)
-            return dag.make_and(inputs)
         if inputs.size() == 2:  # this shape survives complementing both inputs
             return dag.and2(dag.or2(inputs[0], inputs[1]), dag.and2(inputs[0], inputs[1]) ^ 1)
         for i in range(<int64_t>inputs.size()):
@@ -115,9 +131,8 @@ cdef class Normaliser:
             inputs[i] &= ~1
         return self.count(bytes([i & 1 for i in range(<int64_t>inputs.size() + 1)]), inputs) ^ sign
 
-    cdef int counter(self, int reference) except -1:
+    cdef int counter(self, Form* form, int negated) except -1:
         """Of the ways to write the function, that with most literals positive, and false at count 0."""
-        cdef Form* form = &self.counts.forms[reference >> 1]
         cdef vector[int] inputs
         cdef int literal, sign, flip, negative = 0, size = form.groups[0].size()
         assert form.groups.size() == 1
@@ -130,7 +145,7 @@ cdef class Normaliser:
         if flip:
             values.reverse()
         sign = values[0]
-        return self.count(bytes([value ^ sign for value in values]), inputs) ^ sign ^ (reference & 1)
+        return self.count(bytes([value ^ sign for value in values]), inputs) ^ sign ^ negated
 
     cdef int count(self, bytes table, vector[int]& inputs) except -1:
         if table not in self.tables:

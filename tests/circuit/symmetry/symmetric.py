@@ -106,6 +106,19 @@ def graphs(rng, vertices, degree):
     return Formula(dag, [Block(True, list(edges.values()))], root)
 
 
+def triangles(vertices, bound):
+    """Is there a graph with at least, or at most, so many triangles? The counter's inputs are gates."""
+    dag = Dag()
+    edges = {pair: dag.variable() for pair in combinations(range(vertices), 2)}
+    gates = [dag.and_(map(edges.get, combinations(triple, 2))) for triple in combinations(range(vertices), 3)]
+    for root in (
+        at_least(dag, gates, bound)[bound],
+        at_most_by_stages(dag, gates, bound),
+        totalizer(dag, gates)[bound],
+    ):
+        yield Formula(dag, [Block(True, list(edges.values()))], root)
+
+
 def pigeons(rng, count, holes):
     dag = Dag()
     rows = [[dag.variable() for _ in range(holes)] for _ in range(count)]

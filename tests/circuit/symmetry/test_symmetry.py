@@ -14,7 +14,7 @@ from circuit.symmetry.kernel import Graph
 from circuit.verdict import Want
 from tests.brute import Tables, truth, winning_moves
 from tests.circuit.preprocess.reductions import assert_reduces
-from tests.circuit.symmetry.symmetric import graphs, pigeons, symmetric_formula
+from tests.circuit.symmetry.symmetric import graphs, pigeons, symmetric_formula, triangles
 from tests.formulas import random_prenex, seeds
 
 
@@ -84,6 +84,14 @@ def test_few_copies_of_each_graph_are_left_whatever_the_order():
     for rng in seeds(5):
         formula = broken(graphs(rng, 6, 2)).formula
         assert 19 <= Tables(formula.dag, [formula.root]).of(formula.root).bit_count() <= 50
+
+
+def test_counters_over_gates_hide_no_symmetry():
+    for formula in triangles(6, 4):
+        statistics = Counter()
+        broken(formula, statistics=statistics)
+        assert statistics["interchangeable objects"] == 6
+        assert are_equal(formula.dag, Graph(formula).circuit(formula.dag), formula.root)
 
 
 def test_rows_and_columns_are_ordered_alike():

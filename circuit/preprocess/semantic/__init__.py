@@ -1,0 +1,1 @@
+"""Definitions found by their meaning, with a SAT solver, where no pattern shows them."""
