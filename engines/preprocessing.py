@@ -30,14 +30,18 @@ def preprocessed(
     formula: Formula, step: str, settings: Settings, statistics: Counter[str], effort: float = 1
 ) -> Steps[Reduction]:
     """The very same formula if the step is off or finds nothing. `effort` multiplies its budgets."""
-    choice, want = settings.chosen(OPTIONS)[SWITCHES[step]], settings.want
-    if choice == "off":
+    options, want = settings.chosen(OPTIONS), settings.want
+    if options[SWITCHES[step]] == "off":
         return Reduction(formula)
     if step == "symmetry":
         from circuit.preprocess.symmetry import preprocess_symmetries
 
-        inner = choice == "on"
-        return (yield from preprocess_symmetries(formula, want, statistics, effort=effort, inner=inner))
+        inner, recover = options["symmetry"] == "on", options["recover"] == "on"
+        return (
+            yield from preprocess_symmetries(
+                formula, want, statistics, effort=effort, inner=inner, recover=recover
+            )
+        )
 
     if step == "defined":
         from circuit.preprocess.semantic.simplify import preprocess_definitions

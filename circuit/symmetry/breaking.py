@@ -120,7 +120,7 @@ def checked_generators(
 
     try:
         found = automorphisms(colours, edges, effort * SECONDS)
-    except Overdue:
+    except (Overdue, ModuleNotFoundError):
         yield int(effort * BUDGET)
         return []
     yield 50 + len(edges) + len(found) * len(colours) // 10

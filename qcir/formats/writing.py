@@ -76,11 +76,9 @@ def render(formula: Formula, to: str, how: Conversion = PLAIN) -> Iterator[bytes
 
 
 def preprocessed(formula: Formula, as_clauses: bool) -> Formula:
-    from circuit.preprocess import preprocess_circuit, preprocess_clauses, recover_gates
+    from circuit.preprocess.export import preprocess_for_export
 
-    if as_clauses:
-        return preprocess_clauses(formula, Want.VALUE).formula
-    return preprocess_circuit(recover_gates(formula, Want.VALUE).formula, Want.VALUE).formula
+    return preprocess_for_export(formula, as_clauses)
 
 
 def write_file(formula: Formula, path: str, to: str | None = None, how: Conversion = PLAIN) -> None:

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from circuit.formula import TRUE
+from circuit.preprocess.export import preprocess_for_export
 from circuit.sat import CircuitSat
 from circuit.steps import completed
 from circuit.symmetry import bliss, break_symmetries
@@ -109,6 +110,22 @@ def test_it_is_left_out_for_a_strategy_or_without_effort():
     assert broken(formula).formula is not formula
     assert broken(formula, Want.STRATEGY).formula is formula
     assert broken(formula, effort=0).formula is formula
+
+
+def test_without_igraph_nothing_is_broken(monkeypatch):
+    monkeypatch.delitem(sys.modules, bliss.COMPILED, raising=False)
+    monkeypatch.setattr(bliss, "find_spec", lambda name: None)
+    formula = pigeons(Random(0), 4, 3)
+    assert broken(formula).formula is formula
+
+
+@pytest.mark.parametrize("as_clauses", [False, True])
+def test_an_export_has_its_symmetries_broken(as_clauses):
+    for holes, satisfiable in ((11, False), (12, True)):
+        formula = preprocess_for_export(pigeons(Random(0), 12, holes), as_clauses)
+        solver = CircuitSat(formula.dag)
+        solver.require(formula.root)
+        assert solver.solve(conflicts=5000) is satisfiable
 
 
 def test_inner_blocks_can_be_left_alone():
