@@ -24,7 +24,7 @@ FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
 LARGEST_GAME = 50_000  # variables
-EDGES_PER_SECOND = 2_000_000  # a method that reads the whole strategy at once waits about as long
+EDGES_PER_SECOND = 1_000_000  # a method that reads the whole strategy at once waits about as long
 
 Method = Callable[[Strategy, Share], Search]
 Ending = tuple[int, Play | None]  # a method's number, and what it has found
@@ -33,7 +33,7 @@ Ending = tuple[int, Play | None]  # a method's number, and what it has found
 def check_strategy(formula: Formula, data: bytes, find: Finder | None = None) -> bool:
     """The value that the strategy proves."""
     formula, winner, _ = strategy = read_strategy(formula, data)
-    play = (find or find_play)(strategy)
+    play = (find or find_play)(strategy.without_idle_variables())
     if play is None:
         return winner
     names = formula.dag.names

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
 
-from circuit.formula import Formula
+from circuit.formula import Block, Formula, merged
 
 T = TypeVar("T")
 Play = dict[int, int]  # a variable that is left out is false
@@ -15,6 +15,14 @@ class Strategy(NamedTuple):
     formula: Formula  # prenex
     winner: bool
     functions: dict[int, int]  # in the formula's DAG, each of the loser's earlier variables
+
+    def without_idle_variables(self) -> "Strategy":
+        """The same question, on a prefix with only the variables that the matrix or its functions use."""
+        dag, _, root = self.formula
+        functions = {v: self.functions[v] for v in dag.support([root]) if v in self.functions}
+        used = set(dag.support([root, *functions.values()]))
+        blocks = (Block(exists, [v for v in block if v in used]) for exists, block in self.formula.prefix)
+        return Strategy(Formula(dag, merged(blocks), root), self.winner, functions)
 
     def loss(self) -> int:
         """The gate, over the loser's variables, that is true for the plays that beat the strategy."""

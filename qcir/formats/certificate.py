@@ -24,7 +24,8 @@ def write_certificate(formula: Formula, verdict: Verdict, binary: bool) -> bytes
     dag = formula.dag
     winners, losers = formula.variables(verdict.value), formula.variables(not verdict.value)
     functions = [verdict.plays.get(v, FALSE) for v in winners]
-    if not looks_like_game(formula):  # there it saves little, and mixes the moves with the rules of the game
+    # In a game, sweeping saves little, and mixes the moves with the rules.
+    if not looks_like_game(formula.with_root(formula.root)):
         from circuit.sweep import sweep
 
         functions = sweep(dag, functions, SWEEP_STEPS)
