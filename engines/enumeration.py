@@ -4,8 +4,9 @@ One engine finds a move that no cube covers yet. A second one looks for a move t
 the first one's, and fails; its failed assumptions are a cube all of whose moves win.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator, Mapping
 from itertools import product
+from typing import TypeVar
 
 from circuit.formula import Block, Formula, merged
 from circuit.prenex import prenex
@@ -13,6 +14,8 @@ from circuit.verdict import Verdict, Want
 from engines.contract import IncrementalEngine
 from engines.registry import engine_class
 from engines.settings import Settings
+
+Key = TypeVar("Key")
 
 
 def incremental_engine(name: str, formula: Formula, settings: Settings) -> IncrementalEngine:
@@ -28,7 +31,7 @@ def ask(engine: IncrementalEngine, assumptions: list[int]) -> Verdict:
     return verdict
 
 
-def winning_cubes(formula: Formula, settings: Settings, shown: list[int]) -> Generator[list[int], None, None]:
+def winning_cubes(formula: Formula, settings: Settings, shown: list[int]) -> Iterator[dict[int, bool]]:
     """Over the `shown` variables of the outermost block: the others are projected away.
 
     With no prefix, a true formula has the one empty move.
@@ -55,14 +58,13 @@ def winning_cubes(formula: Formula, settings: Settings, shown: list[int]) -> Gen
                 if not clashes & fixed:
                     fixed |= clashes & -clashes
         found.append((fixed, values))
-        cube = [v ^ (not move[v]) for i, v in enumerate(shown) if fixed >> i & 1]
+        cube = {v: move[v] for i, v in enumerate(shown) if fixed >> i & 1}
         yield cube
-        finder.constrain(game.dag.and_(cube) ^ 1)
+        finder.constrain(game.dag.or_([v ^ value for v, value in cube.items()]))
 
 
-def moves_in(cube: list[int], variables: list[int]) -> Iterator[tuple[bool, ...]]:
-    fixed = {literal & ~1: (literal & 1 == 0,) for literal in cube}
-    return product(*(fixed.get(v, (False, True)) for v in variables))
+def moves_in(cube: Mapping[Key, bool], variables: list[Key]) -> Iterator[tuple[bool, ...]]:
+    return product(*((cube[v],) if v in cube else (False, True) for v in variables))
 
 
 def winning_moves(formula: Formula, settings: Settings) -> Iterator[dict[int, bool]]:

@@ -34,7 +34,7 @@ for _ in range(4):
     for turn, move in enumerate(moves):
         if turn % 2:
             number = rng.choice([n for n in range(len(cells)) if n not in board])
-            values |= {bit.name: bool(number >> i & 1) for i, bit in enumerate(move)}
+            values[move] = number
         else:
             values |= result.certificate(values)
         board.setdefault(move.value(values), turn)

@@ -49,6 +49,12 @@ def test_synthesis(run):
     assert output.endswith("computes the maximum: True\n")
 
 
+def test_division(run):
+    script, output = run("division", 6)
+    best = min((m, s) for m in range(128) for s in range(16) if all(a * m >> s == a // 7 for a in range(64)))
+    assert output.count(" 6 bits: a * {} >> {},".format(*best)) == len(script["solvers"])
+
+
 def test_hex(run):
     assert run("hex", 2)[1].count("Black wins: TRUE") == 4
 

@@ -245,10 +245,11 @@ class Formula(Element):
         return as_word(self)
 
     def _free(self) -> list[int]:
-        free = set(free_variables(self._store.dag, self._literal))
-        if self._folded:
-            free |= set(map(self._store.variable, sorted(self._folded))) - set(self._split().variables())
-        return sorted(free)
+        """Below the prefix, since `free_variables` takes a pass for each 64 variables that it sees bound."""
+        split = dag, _, root = self._split()
+        free = set(free_variables(dag, root) if dag.quantified(root) else dag.support([root]))
+        free.update(map(self._store.variable, sorted(self._folded)))
+        return sorted(free.difference(split.variables()))
 
     def _difference(self, other: Formula) -> Formula:
         """It does not matter in how many steps a block was bound."""

@@ -14,7 +14,8 @@ from qcir.api.formula import Formula, Operand, as_formula, is_bare_constant, men
 from qcir.api.outermost import NamedPrefix, check_spelling, named_prefix, owner_of, with_free, with_outermost
 from qcir.api.result import Result
 from qcir.api.scalars import plain
-from qcir.api.session import Assumption, Session
+from qcir.api.session import LARGE, Assumption, Session
+from qcir.api.store import LOCK, Store
 from qcir.api.worker import Reply, Stop
 
 Assumptions = Values | Iterable[Operand] | Formula
@@ -53,6 +54,7 @@ class Solver:
         self._names = set(self._bound)  # with those bound inside a constraint
         self._levels: list[list[Formula]] = [[]]
         self._session: Session | None = None
+        self._store: Store | None = None  # of large constraints
         self._interrupted = False
         self._lock = RLock()
         self.add(own.matrix)
@@ -74,7 +76,7 @@ class Solver:
                 free = [v.name for v in own.free_variables]
                 self._free |= {name: None for name in free if name not in self._bound}
                 self._names.update(mentioned(own) if own._store.dag.quantified(own._literal) else free)
-                self._levels[-1].append(own)
+                self._levels[-1].append(self._copied_if_large(own))
 
     def push(self) -> None:
         """Opens a level, whose constraints `pop` takes back. Its new variables stay.
@@ -131,7 +133,15 @@ class Solver:
             try:
                 if session is None or not session.catch_up(prefix, self._levels, assumed):
                     spares = session.spare_count if session else SPARES
-                    session = Session(self._engine, self._settings, prefix, self._levels, assumed, spares)
+                    session = Session(
+                        self._engine,
+                        self._settings,
+                        prefix,
+                        self._levels,
+                        assumed,
+                        spares,
+                        self._store or Store(),
+                    )
                 reply, blamed = session.ask(self._stop(deadline, progress))
             except BaseException as error:
                 if session:
@@ -165,6 +175,14 @@ class Solver:
         >>> alarm.cancel()
         """
         self._interrupted = True
+
+    def _copied_if_large(self, constraint: Formula) -> Formula:
+        """Now, for the next session to build on, since copying cannot be stopped at a time limit."""
+        if self._session or constraint.size <= LARGE:
+            return constraint
+        self._store = self._store or Store()
+        with LOCK:
+            return constraint._moved(self._store)
 
     def _checked(self, assumptions: Assumptions) -> list[Assumption]:
         assumed: list[Assumption] = []

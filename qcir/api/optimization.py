@@ -6,19 +6,22 @@ what is still open: the first questions are easy and give good moves, and there 
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from time import monotonic
-from typing import Any, TypeAlias, Unpack
+from typing import Any, NamedTuple, TypeAlias, Unpack
 
 from engines.outcome import Progress
+from engines.processes import Send
 from qcir.api.assignment import Assignment
 from qcir.api.choices import EngineChoices, deadline_after
 from qcir.api.formula import Formula, Operand, as_formula, exists, mentioned
 from qcir.api.incremental import Solver
-from qcir.api.outermost import named_prefix, owner_of, with_free, with_outermost
+from qcir.api.outermost import closed_prefix, named_prefix, owner_of, with_outermost
 from qcir.api.result import Result
 from qcir.api.scalars import plain, whole
+from qcir.api.session import LARGE
 from qcir.api.vectors import BitVector, as_word, largest, smallest, weighted
+from qcir.running import Stopped, supervise
 
 Cost: TypeAlias = BitVector | Operand | Mapping[Formula, int] | Iterable[Operand | tuple[Operand, int]]
 
@@ -59,7 +62,7 @@ def minimize(
     >>> best.cost, best.witness
     (4, {'x': False, 'y': True, 'z': True})
     """
-    return optimize(as_formula(formula), cost, 1, engine, deadline_after(timeout), progress, choices)
+    return optimize(as_formula(formula), cost, 1, engine, timeout, progress, choices)
 
 
 def maximize(
@@ -78,22 +81,40 @@ def maximize(
     >>> maximize(forall(b, a + b >= a), a).cost
     12
     """
-    return optimize(as_formula(formula), cost, -1, engine, deadline_after(timeout), progress, choices)
+    return optimize(as_formula(formula), cost, -1, engine, timeout, progress, choices)
 
 
-def objective(cost: Any, sign: int) -> tuple[BitVector, int, list[Formula]]:
-    """A word and an offset whose sum is the cost times the sign, and the formulas that it is made of."""
+class Objective(NamedTuple):
+    """The cost is `sign * (word + offset)`, and the word is to be small."""
+
+    word: BitVector
+    offset: int
+    sign: int
+    names: list[str]  # of the cost's variables
+
+    def cost(self, number: int) -> int:
+        return self.sign * (number + self.offset)
+
+
+def objective(cost: Any, sign: int) -> Objective:
     if isinstance(plain(cost), BitVector | Formula | int):
-        word = as_word(cost).widened(0)
-        return (word, 0, list(word)) if sign > 0 else (~word, 1 - 2 ** len(word), list(word))
-    terms = []
-    for term in cost.items() if isinstance(cost, Mapping) else cost:
-        if isinstance(term, BitVector):
-            raise TypeError("a cost is one word: add the words, .widened so that their sum does not wrap")
-        formula, weight = term if isinstance(term, Iterable) and not isinstance(term, str) else (term, 1)
-        terms.append((as_formula(formula), sign * whole(weight, "a weight")))
-    word = weighted([(formula if weight > 0 else ~formula, abs(weight)) for formula, weight in terms])
-    return word, sum(min(weight, 0) for _, weight in terms), [formula for formula, _ in terms]
+        parts = list(word := as_word(cost).widened(0))
+        word, offset = (word, 0) if sign > 0 else (~word, 1 - 2 ** len(word))
+    else:
+        terms = list(map(as_term, cost.items() if isinstance(cost, Mapping) else cost))
+        parts = [formula for formula, _ in terms]
+        word = weighted([(each if sign * weight > 0 else ~each, abs(weight)) for each, weight in terms])
+        offset = sum(min(sign * weight, 0) for _, weight in terms)
+    if any(part._store.dag.quantified(part._literal) for part in parts):
+        raise ValueError("a cost holds no quantifier")
+    return Objective(word, offset, sign, [v.name for part in parts for v in part.free_variables])
+
+
+def as_term(term: Any) -> tuple[Formula, int]:
+    if isinstance(term, BitVector):
+        raise TypeError("a cost is one word: add the words, .widened so that their sum does not wrap")
+    formula, weight = term if isinstance(term, Iterable) and not isinstance(term, str) else (term, 1)
+    return as_formula(formula), whole(weight, "a weight")
 
 
 def optimize(
@@ -101,46 +122,63 @@ def optimize(
     cost: Cost,
     sign: int,
     engine: str,
-    deadline: float | None,
+    timeout: float | None,
     progress: Progress | None,
     choices: EngineChoices,
 ) -> Optimum:
-    started, (word, offset, terms) = monotonic(), objective(cost, sign)
-    if any(term._store.dag.quantified(term._literal) for term in terms):
-        raise ValueError("a cost holds no quantifier")
-    names, known = [v.name for term in terms for v in term.free_variables], mentioned(formula)
-    prefix = with_free(named_prefix(formula), [v.name for v in formula.free_variables])
-    prefix = with_outermost(prefix, names, known, "have a cost")
+    """Setting a large formula up takes long, so under a time limit all of it is left to a child process."""
+    started, deadline, so_far = monotonic(), deadline_after(timeout), Optimum()
+
+    def listen(note: Optimum | str) -> None:
+        nonlocal so_far
+        if isinstance(note, Optimum):
+            so_far, note = note, f"cost {note.cost}, none better than {note.bound}"
+        if progress:
+            progress(note)
+
+    arguments = formula, objective(cost, sign), engine, deadline, choices
+    if deadline is None or formula.size <= LARGE:
+        best = search(listen, *arguments)
+    else:
+        try:
+            best = supervise(search, arguments, deadline, 0, listen)
+        except Stopped as stop:
+            best = replace(so_far, stopped=None if so_far.optimal else str(stop))
+    return replace(best, seconds=monotonic() - started)
+
+
+def search(
+    send: Send, formula: Formula, goal: Objective, engine: str, deadline: float | None, choices: EngineChoices
+) -> Optimum:
+    """Sends lines of progress, and what is known after each bound."""
+    known = mentioned(formula)
+    prefix = with_outermost(closed_prefix(formula), goal.names, known, "have a cost")
     owner, outermost = owner_of(prefix), prefix[0][1] if prefix else []
     known.update(outermost)
     stem = "bound"
     while any(name.startswith(stem) for name in known):
         stem += "'"
-    limit = BitVector.named(stem, len(word))
-    bound_outside = {name for _, block in named_prefix(formula)[:1] for name in block}
-    new = [name for name in outermost if name not in bound_outside]
-    solver = Solver(exists([new, limit], formula if owner else ~formula), engine, **choices)
-    solver.add(word <= limit)
+    limit = BitVector.named(stem, len(goal.word))
+    bound_already = {name for _, block in named_prefix(formula)[:1] for name in block}
+    game = exists([[v for v in outermost if v not in bound_already], limit], formula if owner else ~formula)
 
-    low, high, step, best = smallest(word), largest(word), 1, None  # a better move costs from low to high
-    with solver:
+    low, high, step = smallest(goal.word), largest(goal.word), 1  # a better move costs from low to high
+    move, best = None, Optimum()
+    with Solver(game, engine, **choices) as solver:
+        solver.add(goal.word <= limit)
         while low <= high:
-            tried = high if best is None else max(high + 1 - step, (low + high) // 2)
+            tried = high if move is None else max(high + 1 - step, (low + high) // 2)
             left = None if deadline is None else max(0.0, deadline - monotonic())
-            last = solver.solve({limit: tried}, timeout=left, progress=progress)
+            last = solver.solve({limit: tried}, timeout=left, progress=send)
             if last.value is None:
-                break
-            if last.witness is None:
-                low = tried + 1
+                return replace(best, statistics=last.statistics, stopped=last.stopped)
+            if last.witness is not None:
+                move = Assignment({name: last.witness[name] for name in outermost}, frozenset(known))
+                high, step = goal.word.value(move) - 1, 2 * step
+            elif move is None:
+                return Optimum(not owner, statistics=last.statistics, member=engine)
             else:
-                best = Assignment({name: last.witness[name] for name in outermost}, frozenset(known))
-                high, step = word.value(best) - 1, 2 * step
-            if progress and best is not None:
-                progress(f"cost {sign * (high + 1 + offset)}, none better than {sign * (low + offset)}")
-
-    account: dict[str, Any] = {"statistics": last.statistics, "stopped": last.stopped}
-    account["seconds"] = monotonic() - started
-    if best is None:
-        return Optimum(None if last.stopped else not owner, member=last.member, **account)
-    found, bound = sign * (high + 1 + offset), sign * (low + offset)
-    return Optimum(owner, best, member=engine, cost=found, optimal=low > high, bound=bound, **account)
+                low = tried + 1
+            best = Optimum(owner, move, statistics=last.statistics, member=engine, cost=goal.cost(high + 1))
+            send(best := replace(best, optimal=low > high, bound=goal.cost(low)))
+    return best

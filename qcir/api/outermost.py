@@ -13,6 +13,10 @@ def named_prefix(formula: Formula) -> NamedPrefix:
     return [(exists, [dag.names[v] for v in block]) for exists, block in prefix]
 
 
+def closed_prefix(formula: Formula) -> NamedPrefix:
+    return with_free(named_prefix(formula), [v.name for v in formula.free_variables])
+
+
 def owner_of(prefix: NamedPrefix) -> bool:
     return not prefix or prefix[0][0]
 

@@ -12,12 +12,11 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from circuit import formula as core
-from circuit.dag import Dag
 from circuit.formula import VAR, Block, merged
 from engines.settings import Settings
 from qcir.api.formula import Formula
 from qcir.api.outermost import NamedPrefix, owner_of
-from qcir.api.store import LOCK
+from qcir.api.store import LOCK, Store
 from qcir.api.worker import ChildEngine, LocalEngine, Reply, Stop
 
 LARGE = 30_000  # gate inputs; past that, the engine runs in a child process
@@ -33,9 +32,11 @@ class Session:
         levels: list[list[Formula]],
         assumptions: Sequence[Assumption],
         spares: int,
+        store: Store,
     ) -> None:
-        self.dag = dag = Dag()
-        self.variables = {name: dag.variable(name) for _, names in prefix for name in names}
+        """It builds in that store, which nobody else uses. Constraints that are there need no copying."""
+        self.dag = dag = store.dag
+        self.variables = {name: store.variable(name) for _, names in prefix for name in names}
         self.owner = owner_of(prefix)
         self.spare_count = spares
         self.switches: list[int] = []  # of each pushed level
@@ -68,6 +69,9 @@ class Session:
         copies = []
         for store, run in groupby(formulas, lambda formula: formula._store):
             literals, names = [formula._literal for formula in run], store.dag.names
+            if store.dag is self.dag:
+                copies += literals
+                continue
             with LOCK:
                 support = store.dag.support(literals)
                 known = {v: self.variables[names[v]] for v in support if names[v] in self.variables}

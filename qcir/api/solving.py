@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from time import monotonic
 from typing import Any, TypeVar, Unpack
@@ -12,18 +12,17 @@ from circuit import formula as core
 from circuit.errors import Unsupported
 from circuit.prenex import prenex
 from circuit.verdict import Want
-from engines.enumeration import moves_in, winning_cubes
+from engines.enumeration import moves_in
 from engines.outcome import Progress
-from engines.processes import Child, Link, Send, first_ready
-from qcir.api.assignment import Assignment, is_number
+from engines.processes import Send
+from qcir.api.assignment import Assignment
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, deadline_after, settings_from
 from qcir.api.files import LOG, Path, as_dumped, source_of
-from qcir.api.formula import Operand, Variables, as_formula, exported, flattened, is_bare_constant, name_of
-from qcir.api.outermost import check_spelling, with_outermost
+from qcir.api.formula import Operand, Variables, as_formula, exported, is_bare_constant
+from qcir.api.projection import counted, cubes_until, projection
 from qcir.api.result import Result
 from qcir.api.scalars import plain
-from qcir.api.worker import stop_child
 from qcir.formats.output import drafted
 from qcir.formats.overwriting import check_outputs
 from qcir.job import Answer, Job, solve_formula
@@ -162,18 +161,15 @@ def enumerate_moves(
     >>> list(enumerate_moves(x & (y | z), over=x))
     [{'x': True}]
     """
-    deadline, (own, shown) = deadline_after(timeout), projection(formula, over)
-    names, known = [own.dag.names[v] for v in shown], frozenset(own.dag.names.values())
+    deadline, game = deadline_after(timeout), projection(as_formula(formula), over)
 
     def moves() -> Iterator[Assignment]:
-        with closing(
-            cubes_of(own, shown) if deadline is None else cubes_until(own, shown, deadline)
-        ) as cubes:
+        with closing(game.cubes() if deadline is None else cubes_until(game, deadline)) as cubes:
             for cube in cubes:
-                for row in moves_in(cube, shown):
+                for row in moves_in(cube, game.shown):
                     if deadline is not None and monotonic() >= deadline:
-                        raise unfinished(Stopped("timeout"))
-                    yield Assignment(zip(names, row, strict=True), known)
+                        raise TimeoutError("no answer: timeout")
+                    yield Assignment(zip(game.shown, row, strict=True), game.known)
 
     return moves()
 
@@ -193,54 +189,9 @@ def count_moves(formula: Operand, *, over: Variables | None = None, timeout: flo
     """
     deadline = deadline_after(timeout)
     try:
-        return limited(counted, projection(formula, over), deadline, 0)
+        return limited(counted, (projection(as_formula(formula), over),), deadline, 0)
     except Stopped as stop:
         raise unfinished(stop) from None
-
-
-def projection(formula: Operand, over: Variables | None) -> tuple[core.Formula, list[int]]:
-    """A closed copy, and the variables of its outermost block that a move is to show."""
-    own = dag, prefix, root = exported(formula)
-    if over is None:
-        return own, prefix[0].variables if prefix else []
-    listed = [str(each) if is_number(each) else each for each in flattened(over)]
-    names = list(dict.fromkeys(map(name_of, listed)))
-    by_name = {name: v for v, name in dag.names.items()}
-    check_spelling((each for each in listed if isinstance(each, str)), by_name, [as_formula(formula)])
-    named = [(exists, [dag.names[v] for v in block]) for exists, block in prefix]
-    named = with_outermost(named, names, by_name, "be counted over")
-    by_name |= {name: dag.variable(name) for name in names if name not in by_name}
-    prefix = [core.Block(exists, [by_name[name] for name in block]) for exists, block in named]
-    return core.Formula(dag, prefix, root), [by_name[name] for name in names]
-
-
-def cubes_of(formula: core.Formula, shown: list[int]) -> Generator[list[int], None, None]:
-    return winning_cubes(formula, settings_from("selection", Want.MOVE, {}), shown)
-
-
-def counted(_: Send, formula: core.Formula, shown: list[int]) -> int:
-    return sum(1 << len(shown) - len(cube) for cube in cubes_of(formula, shown))
-
-
-def cubes_until(formula: core.Formula, shown: list[int], deadline: float) -> Generator[list[int], None, None]:
-    """From a child process, which can be stopped anywhere. It runs ahead only as far as its pipe holds."""
-    child, parent = Child(send_cubes, (formula, shown)), os.getpid()
-    try:
-        while first_ready([child], deadline):
-            kind, value = child.receive()
-            if kind == "result":
-                return
-            if kind == "error":
-                raise value
-            yield value
-        raise unfinished(Stopped("timeout"))
-    finally:
-        stop_child(child, parent)
-
-
-def send_cubes(link: Link, formula: core.Formula, shown: list[int]) -> None:
-    for cube in cubes_of(formula, shown):
-        link.send(cube)
 
 
 def unfinished(stop: Stopped) -> Exception:

@@ -10,6 +10,7 @@ import pytest
 import qcir
 from qcir import BitVector
 from qcir.api.worker import ChildEngine
+from qcir.running import Stopped
 from tests.formulas import seeds
 from tests.qcir.api.trees import assignments, pigeons, play, random_formula_over, random_game, random_tree
 
@@ -25,6 +26,7 @@ def winning(prefix, holds):
 def place(request, monkeypatch):
     if request.param == "in a child":
         monkeypatch.setattr("qcir.api.session.LARGE", -1)
+        monkeypatch.setattr("qcir.api.incremental.LARGE", -1)
     return request.param
 
 
@@ -128,6 +130,22 @@ def test_after_a_timeout_the_best_move_so_far_is_not_called_optimal(monkeypatch)
         False,
         "timeout",
     )
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_a_large_formula_is_optimized_in_a_child_that_is_stopped_anywhere(monkeypatch, start):
+    monkeypatch.setattr("qcir.api.optimization.LARGE", -1)
+    monkeypatch.setenv("QCIR_START_METHOD", start)
+    a = BitVector.named("a", 4)
+    best = qcir.maximize(qcir.forall([x], (a < 7) | x), a, timeout=60)
+    assert (best.cost, best.optimal, best.witness[a]) == (6, True, 6)
+
+    def time_is_up(line):
+        if line.startswith("cost"):
+            raise Stopped("timeout")
+
+    best = qcir.minimize(x | pigeons(5), [x], timeout=60, progress=time_is_up)
+    assert (best.value, best.cost, best.optimal, best.stopped) == (True, 1, False, "timeout")
 
 
 def test_a_solver_can_be_stopped_in_every_way_and_then_asked_again(place, monkeypatch):
