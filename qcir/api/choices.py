@@ -11,6 +11,7 @@ from circuit.verdict import Want
 from engines.pipeline import validate
 from engines.settings import Settings
 from qcir.api.scalars import plain, whole
+from qcir.running import available_cores
 
 
 class EngineChoices(TypedDict, total=False):
@@ -44,6 +45,12 @@ def settings_from(engine: str, want: Want, choices: EngineChoices) -> Settings:
     check_choice("encoding", settings.encoding, [None, *ENCODINGS])
     check_choice("aux", settings.aux, [None, *AUX_PLACES])
     return validate(engine, settings)
+
+
+def cores(jobs: int | None) -> int:
+    if jobs is not None and jobs < 1:
+        raise Unsupported(f"jobs is a positive number, not {jobs}")
+    return plain(jobs) or available_cores()
 
 
 def deadline_after(timeout: float | None) -> float | None:

@@ -3,19 +3,29 @@
 import os
 from contextlib import suppress
 
+from engines.outcome import Progress
 from qcir.api.certificate import Certificate
+from qcir.api.choices import cores
 from qcir.api.files import Path, as_dumped, source_of
 from qcir.api.formula import Operand, as_formula, exported
 from qcir.checking import dispatch
 from qcir.checking.errors import Invalid
 from qcir.formats.decoding import read_raw
 from qcir.formats.reading import read_file
+from qcir.verifying import Workers
 
 
-def check(formula: Operand | Path, evidence: Certificate | Path) -> bool:
+def check(
+    formula: Operand | Path,
+    evidence: Certificate | Path,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> bool:
     """The value that a certificate, or the strategy or proof in a file, shows. Raises `Invalid` otherwise.
 
-    The formula may be a path too. No engine takes part in the check.
+    The formula may be a path too. No engine takes part in the check. A strategy that takes long is checked
+    on `jobs` cores, and `progress` is called with a line of text about once a second.
 
     >>> from qcir import exists, forall, solve, variables
     >>> x, y = variables("x y")
@@ -35,17 +45,18 @@ def check(formula: Operand | Path, evidence: Certificate | Path) -> bool:
     data = (
         evidence._aiger(binary=True) if isinstance(evidence, Certificate) else read_raw(os.fspath(evidence))
     )
+    find = Workers(cores(jobs), 0, progress).find_play
     if isinstance(formula, str | os.PathLike):
         source = read_file(os.fspath(formula))
-        return dispatch.check(source.formula, data, source.written)
+        return dispatch.check(source.formula, data, source.written, find)
     if loaded := source_of(as_formula(formula)):
-        return dispatch.check(loaded.formula, data, loaded.written)
+        return dispatch.check(loaded.formula, data, loaded.written, find)
     own = exported(formula)
     try:
-        return dispatch.check(own, data)
+        return dispatch.check(own, data, find=find)
     except Invalid:
         if own.is_prenex and dispatch.is_strategy(data):  # no order of the gates can matter
             raise
         with suppress(Invalid):
-            return dispatch.check(as_dumped(exported(formula)), data)
+            return dispatch.check(as_dumped(exported(formula)), data, find=find)
         raise

@@ -17,7 +17,7 @@ from engines.outcome import Progress
 from engines.processes import Send
 from qcir.api.assignment import Assignment
 from qcir.api.certificate import Certificate
-from qcir.api.choices import EngineChoices, deadline_after, settings_from
+from qcir.api.choices import EngineChoices, cores, deadline_after, settings_from
 from qcir.api.files import LOG, Path, as_dumped, source_of
 from qcir.api.formula import Operand, Variables, as_formula, exported, is_bare_constant
 from qcir.api.projection import counted, cubes_until, projection
@@ -26,7 +26,7 @@ from qcir.api.scalars import plain
 from qcir.formats.output import drafted
 from qcir.formats.overwriting import check_outputs
 from qcir.job import Answer, Job, solve_formula
-from qcir.running import Stopped, available_cores, supervise
+from qcir.running import Stopped, supervise
 
 T = TypeVar("T")
 
@@ -115,14 +115,13 @@ def decided(send: Send, formula: core.Formula, job: Job, built: bool) -> tuple[A
 
 def job_from(engine: str, want: Want, memory: int | None, jobs: int | None, choices: EngineChoices) -> Job:
     settings = settings_from(engine, want, choices)
-    for name, number in [("memory", memory), ("jobs", jobs)]:
-        if number is not None and number < 1:
-            raise Unsupported(f"{name} is a positive number, not {number}")
+    if memory is not None and memory < 1:
+        raise Unsupported(f"memory is a positive number, not {memory}")
     if want == Want.STRATEGY and settings.prenex not in ("auto", "eu-au"):
         raise Unsupported(
             "a certificate refers to the prenex form eu-au; for another, call qcir.prenex first"
         )
-    return Job(engine, settings, plain(jobs) or available_cores(), int((plain(memory) or 0) * 2**20))
+    return Job(engine, settings, cores(jobs), int((plain(memory) or 0) * 2**20))
 
 
 def limited(

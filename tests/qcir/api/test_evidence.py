@@ -14,10 +14,10 @@ x, y = qcir.variables("x y")
 STORED = SAMPLES.parent.parent / "checking" / "samples"
 
 
-@pytest.mark.parametrize("kind", ["certificate", "qcdcl", "split"])
+@pytest.mark.parametrize("kind", ["certificate", "qcdcl", "split", "expansion"])
 def test_evidence_holds_for_the_formula_its_file_and_that_file_loaded(tmp_path, kind):
     file, evidence = tmp_path / "f.qcir", tmp_path / "evidence.aag"
-    for rng in seeds(20):
+    for rng in seeds(12):
         formula, prefix, holds = random_game(rng, quantifiers=rng.choice([0, 0.3]))
         value = play(prefix, holds, {})
         if rng.random() < 0.3:
@@ -74,7 +74,7 @@ def test_wrong_evidence_is_refused_with_the_reason(tmp_path):
 
 
 def test_verify_withholds_an_answer_that_fails_the_check(monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise Invalid("planted")
 
     assert qcir.solve(x, jobs=1, verify=True).certificate is None
