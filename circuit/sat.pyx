@@ -111,6 +111,11 @@ cdef class Sat:
         self.call_phases(self.handle, literals)
         return 0
 
+    @property
+    def conflicts(self):
+        read = getattr(pysolvers, self.call_add.__name__.replace("add_cl", "acc_stats"))
+        return read(self.handle)["conflicts"]
+
     def activities(self, list variables):
         """How much each variable took part in recent conflicts. CaDiCaL does not tell."""
         read = getattr(pysolvers, self.call_add.__name__.replace("add_cl", "getacts"), None)

@@ -5,13 +5,11 @@ from abc import abstractmethod
 from circuit.formula import Formula
 from circuit.traversals import nnf
 from circuit.verdict import Verdict, Want
+from engines.cegar.promise import promise
 from engines.cegar.search import Policy, Search
 from engines.contract import IncrementalEngine, Steps
 from engines.settings import Settings
 
-USUAL_EXCLUSIONS = 500
-USUAL_COPIES = 10
-LEAST_PROMISE = 0.1
 
 
 class Cegar(IncrementalEngine):
@@ -26,12 +24,9 @@ class Cegar(IncrementalEngine):
         """How this engine refines."""
 
     def run(self, budget: float = float("inf")) -> Verdict:
-        """Promise falls with each sign of enumeration: many excluded moves, or many copied scopes."""
         verdict = super().run(budget)
-        if loop := self.loop:
-            copied = max(len(loop.scopes) - len(loop.tree.players), 0)
-            moves = min(1, USUAL_EXCLUSIONS / (len(loop.excluded) + 1)) ** 0.5
-            self.promise = max(moves * USUAL_COPIES / (copied + USUAL_COPIES), LEAST_PROMISE)
+        if self.loop:
+            self.promise = promise(self.loop)
         return verdict
 
     def new_loop(self, formula: Formula) -> Search:

@@ -12,7 +12,8 @@ PREPROCESS = "preprocess"  # in place of an engine: makes its view, and offers i
 PLAIN = ("prenex",)
 RECOVERED = (*PLAIN, "recovered")
 CIRCUIT = (*RECOVERED, "simplified")
-SYMMETRY = (*RECOVERED, "symmetry", "simplified")
+DEFINED = (*CIRCUIT, "defined", "simplified")
+SYMMETRY = (*PLAIN, "symmetry", "recovered", "simplified")
 TREE = (*RECOVERED, "tree")
 CLAUSES = (*PLAIN, "clauses")
 CIRCUIT_AGAIN = (*CIRCUIT, "clauses", "recovered")
@@ -60,7 +61,9 @@ def on_prefix(formula: Formula, blocks: int) -> list[Member]:
         members += [member(PREPROCESS, CLAUSES, 6), member(PREPROCESS, CIRCUIT_AGAIN, 4)]
     else:
         members += [member(PREPROCESS, CIRCUIT, 5), member(PREPROCESS, CIRCUIT_AGAIN, 0.5)]
-    return [*members, member(PREPROCESS, SYMMETRY, 4), member(PREPROCESS, BEST, 0.3)]
+    if blocks > 1:
+        members.append(member(PREPROCESS, DEFINED, 5 if blocks == 3 else 1))
+    return [*members, member(PREPROCESS, BEST, 0.3)]
 
 
 def shallow(blocks: int, clausal: bool) -> list[Member]:
@@ -72,6 +75,7 @@ def shallow(blocks: int, clausal: bool) -> list[Member]:
         member("expansion", CIRCUIT_AGAIN, 1.5 if clausal else 0.3, sat="cadical"),
         member("bdd", RECOVERED, 1),
         member("determinize", BEST, 0.5),
+        member(PREPROCESS, SYMMETRY, 4),
     ]
     return members + [member("qcdcl", CLAUSES, 0.5)] * clausal
 
@@ -85,7 +89,8 @@ def deep(formula: Formula, clausal: bool) -> list[Member]:
         member("selection", BEST, 5),
         member("expansion", BEST, 5),
         member("qcdcl", RECOVERED, 1.5, dependencies="learned"),
-        member("bdd", RECOVERED, 1 + 30 * promise(formula)),
+        member("bdd", RECOVERED, 1 + 50 * promise(formula) ** 2),
+        member("qcdcl", SYMMETRY, 1),
     ]
     if len(formula.prefix) > 500:  # so many that only simplification can help
         members.append(member("split", (), 10))

@@ -76,7 +76,6 @@ class Runner:
         if self.member.view == BEST:
             wanted = [(*BEST, f"simplified {e}", f"clauses {e}", "recovered") for e in EFFORTS]
         for view in wanted:
-            yield from self.views.first_best()
             self.view = yield from self.views.get(view)
             reduction = self.views.ready[self.view]
             if reduction.formula.root <= TRUE:

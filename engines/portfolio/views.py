@@ -58,7 +58,9 @@ class Views:
 
     def offer(self, view: View) -> None:
         """Makes it the best view if it is much smaller, or breaks a large symmetry."""
-        assert self.best is not None
+        if self.best is None:
+            self.best = view
+            return
         new, old = self.ready[view].formula, self.ready[self.best].formula
         if ("symmetry" in view) != ("symmetry" in self.best):
             is_better = "symmetry" in view
