@@ -3,7 +3,7 @@
 
 cdef enum:
     PATIENCE = 8000  # conflicts that the solver which last answered a long call gets alone
-    LEAD = 2  # and how many times as many as the other from then on
+    LEAD = 4  # how many times as many as MiniSat CaDiCaL gets in the long run
 
 
 cdef class AlternatingSat(Sat):
@@ -44,15 +44,19 @@ cdef class AlternatingSat(Sat):
         return self.cadical.solve(assumptions, conflicts)
 
     def search(self, list assumptions):
-        cdef long conflicts = FIRST_SLICE, led = 0, followed = 0
-        cdef bint follows = False
-        while (answer := self.solve_with(self.cadical_leads != follows, assumptions, conflicts)) is None:
+        cdef long conflicts = FIRST_SLICE
+        cdef double by_minisat = 0, by_cadical = 0
+        cdef bint cadical = self.cadical_leads
+        while (answer := self.solve_with(cadical, assumptions, conflicts)) is None:
             yield conflicts * STEPS_PER_CONFLICT
-            if follows:
-                followed += conflicts
+            if cadical:
+                by_cadical += conflicts
             else:
-                led += conflicts
-            follows = led > PATIENCE + followed * LEAD
+                by_minisat += conflicts
+            if self.cadical_leads:
+                cadical = by_cadical < PATIENCE + LEAD * by_minisat
+            else:
+                cadical = by_cadical < (by_minisat - PATIENCE) * min(by_minisat / (2 * PATIENCE), LEAD)
             conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
         self.cadical_leads = self.cadical_answered
         yield 20 + self.variable_count // 8
