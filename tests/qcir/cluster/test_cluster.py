@@ -9,6 +9,7 @@ from contextlib import closing
 
 import pytest
 
+import qcir
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.settings import Settings
@@ -118,6 +119,13 @@ def test_cluster_and_local_runs_agree(cluster, tmp_path):
     assert local == remote and set(local.values()) == {True, False, None}
     paths = [r["detail"] for r in recorded(tmp_path / "remote") if r["config"] == "where"]
     assert len(paths) == 2 and all(path.startswith(str(cluster.folder)) for path in paths)
+
+
+def test_python_solves_on_a_cluster(cluster):
+    formula = qcir.generate("kbkf", 3)
+    result = qcir.solve(formula, scheduler=cluster.address, certificate=True)
+    assert (result.value, result.member) == (False, "cube-and-conquer")
+    assert qcir.check(formula, result.certificate) is False
 
 
 def test_a_killed_worker_costs_only_its_running_task(cluster, tmp_path):
