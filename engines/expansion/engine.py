@@ -3,7 +3,7 @@
 from circuit.formula import Formula
 from circuit.prenex import prenex
 from circuit.sat import BACKENDS
-from circuit.verdict import Verdict
+from circuit.verdict import Verdict, Want
 from engines.cegar.engine import Cegar
 from engines.cegar.search import Policy
 from engines.contract import Steps
@@ -33,7 +33,9 @@ class Expansion(Cegar):
             verdict = yield from with_evidence(formula, self.settings, self.options["sat"], self.statistics)
             if verdict.value is not None:
                 return verdict
-        if self.options["eager"] != "circuit":
+        # Another prefix for a restored tree would let the strategy look ahead in the original one.
+        keeps_tree = self.settings.want == Want.STRATEGY and not self.formula.is_prenex
+        if self.options["eager"] != "circuit" or keeps_tree:
             return (yield from super().search())
         from engines.expansion.eager import eliminate_blocks
 
@@ -49,4 +51,6 @@ class Expansion(Cegar):
         from engines.expansion.evidence import either, strategy_after
 
         by_rules = super().find_strategy(formula, policy, winner, fixed)
+        if not formula.is_prenex:
+            return by_rules
         return either(by_rules, strategy_after(formula, fixed, policy.backend, self.statistics))
