@@ -12,6 +12,7 @@ OPTIONS = (
     Option("preprocess.circuit", "on", SWITCH, "simplify the circuit"),
     Option("preprocess.clauses", "on", SWITCH, "simplify the clauses"),
     Option("preprocess.definitions", "on", SWITCH, "find defined variables with a SAT solver"),
+    Option("preprocess.scopes", "on", SWITCH, "eliminate inner quantifiers whose BDDs are small"),
     Option(
         "preprocess.symmetry", "on", ("on", "outer", "off"), "break symmetries; outer: in the first block"
     ),
@@ -22,6 +23,7 @@ SWITCHES = {
     "clauses": "clauses",
     "symmetry": "symmetry",
     "defined": "definitions",
+    "scopes": "scopes",
 }
 STEPS = tuple(SWITCHES)
 
@@ -33,6 +35,10 @@ def preprocessed(
     options, want = settings.chosen(OPTIONS), settings.want
     if options[SWITCHES[step]] == "off":
         return Reduction(formula)
+    if step == "scopes":
+        from circuit.elimination import eliminate_scopes
+
+        return (yield from eliminate_scopes(formula, statistics, effort))
     if step == "symmetry":
         from circuit.preprocess.symmetry import preprocess_symmetries
 

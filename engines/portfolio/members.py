@@ -15,6 +15,7 @@ CIRCUIT = (*RECOVERED, "simplified")
 DEFINED = (*CIRCUIT, "defined", "simplified")
 SYMMETRY = (*PLAIN, "symmetry", "recovered", "simplified")
 TREE = (*RECOVERED, "tree")
+SCOPES = ("scopes",)
 CLAUSES = (*PLAIN, "clauses")
 CIRCUIT_AGAIN = (*CIRCUIT, "clauses", "recovered")
 BESIDE_TREE = 0.3  # the weights on a prenex form count this much if the formula's own tree has branches
@@ -46,6 +47,7 @@ def candidates(formula: Formula) -> list[Member]:
     members = [m for m in on_prefix(formula, blocks) if m.view != TREE]
     on_tree = [member("selection", (), 10), member("expansion", (), 3), member("qcdcl", (), 1)]
     in_place = [member("split", (), 1), member("bdd", (), 2)]
+    in_place += [member("selection", SCOPES, 4), member("expansion", (*SCOPES, "scopes 16"), 1)]
     if has_branches:
         return on_tree + in_place + scaled(members, BESIDE_TREE)
     return members + scaled(on_tree[:1] + in_place, 0.15)
@@ -110,7 +112,11 @@ def choose(formula: Formula, engine: str, settings: Settings) -> list[Member]:
     chosen: dict[str, Member] = {}
     for candidate in members:
         view = candidate.view
-        if settings.prenex != "auto" and not view and candidate.engine in ("selection", "expansion"):
+        if (
+            settings.prenex != "auto"
+            and view[:1] in ((), SCOPES)
+            and candidate.engine in ("selection", "expansion")
+        ):
             view = PLAIN
         if not settings.preprocess:
             view = PLAIN if view else view

@@ -46,6 +46,8 @@ class Views:
                 view = longer
             elif step in ("tree", "symmetry") and self.ready[view].formula.root > TRUE:
                 raise Abandoned
+        if wanted[-1:] and wanted[-1].startswith("scopes") and not any("scopes" in step for step in view):
+            raise Abandoned
         return view
 
     def first_best(self) -> Steps[View]:
