@@ -2,8 +2,9 @@
 
 Variables become known in the order of the prefix. A conjunct is ready for a variable if that is the only
 unknown one in it. A variable is state if its ready conjuncts never allow both values, and is then replaced by
-a gate, however late the prefix has it. If there is no such variable, the one with the most ready conjuncts is
-the next choice, which keeps the variables of one move together.
+a gate, however late the prefix has it. If there is no such variable, the next choice is the one that is tied
+to the most earlier choices, which keeps the variables of one move together. Of equals it is the one with the
+fewest ready conjuncts: many are the start of a definition.
 """
 
 from collections import Counter, defaultdict
@@ -30,6 +31,8 @@ class Frontier:
         self.watching: dict[int, list[int]] = defaultdict(list)
         self.waiting: set[int] = set()
         self.changed: set[int] = set()
+        self.choices = 0
+        self.ties: dict[int, set[int]] = defaultdict(set)  # the choices after which a variable got conjuncts
 
     def add(self, conjuncts: list[int]) -> None:
         self.waiting.update(conjuncts)
@@ -46,6 +49,7 @@ class Frontier:
             self.waiting.remove(conjunct)
             self.ready[last].append(conjunct)
             self.changed.add(last)
+            self.ties[last].add(self.choices)
 
     def settle(self, index: int) -> list[int]:
         """Makes a variable known. Returns the conjuncts that were ready for it."""
@@ -90,7 +94,8 @@ def separate_state(
             left = {index: None for index in left if frontier.unknown >> index & 1}
             if not left:
                 break
-            index = max(left, key=lambda index: len(frontier.ready[index]))
+            index = max(left, key=lambda index: (len(frontier.ties[index]), -len(frontier.ready[index])))
+            frontier.choices += 1
             choices.append(variables[index])
             yield len(frontier.watching[index])
             rules += frontier.settle(index)

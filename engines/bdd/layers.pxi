@@ -19,6 +19,7 @@ cdef class Layer:
     cdef bint exists
     cdef uint64_t moves  # the lanes in use
     cdef int inputs  # words 2, 4, ... hold the position before the turn
+    cdef vector[uint64_t] position  # the same, one bit each
     cdef vector[Gate] gates
     cdef vector[int] outputs  # the words of the position after it
     cdef vector[int] cut  # and their literals in the DAG
@@ -33,12 +34,10 @@ cdef class Layer:
         return self.words.size() - 2
 
     cdef int conjoin(self, vector[int]& operands) except -1:
-        """A chain of gates, with those operands first that explain a false result most cheaply."""
+        """A tree of gates, with those operands first that explain a false result most cheaply."""
         cdef vector[pair[float, int]] varying
         cdef uint64_t constant = self.moves
-        cdef int operand, result = NONE
-        cdef size_t i
-        cdef Gate gate
+        cdef int operand, i
         for operand in operands:
             if self.cost[operand]:
                 varying.push_back(pair[float, int](self.cost[operand ^ 1], operand))
@@ -47,28 +46,36 @@ cdef class Layer:
         if not constant or varying.empty():
             return self.word(constant, 0, 0)
         sort(varying.begin(), varying.end())
-        if constant != self.moves:
-            result = self.word(constant, 0, 0)
-        for i in range(varying.size()):
-            if result == NONE:
-                result = varying[i].second
-                continue
-            gate.a, gate.b = result, varying[i].second
-            gate.out = self.word(0, min(self.cost[gate.a] + self.cost[gate.b], 1e9), varying[0].first)
-            result = gate.out
-            self.gates.push_back(gate)
-        return result
+        while varying.size() > 1:
+            for i in range(0, <int>varying.size(), 2):
+                operand = varying[i].second
+                if i + 1 < <int>varying.size():
+                    operand = self.gate(operand, varying[i + 1].second)
+                varying[i // 2].second = operand
+            varying.resize((varying.size() + 1) // 2)
+        if constant == self.moves:
+            return varying[0].second
+        return self.gate(self.word(constant, 0, 0), varying[0].second)
+
+    cdef int gate(self, int a, int b) except -1:
+        cdef float if_false = self.cost[a ^ 1] if self.cost[a] else self.cost[b ^ 1]
+        self.gates.push_back(Gate(a, b, self.word(0, min(self.cost[a] + self.cost[b], 1e9), if_false)))
+        return self.gates.back().out
 
     cdef inline void follow(self, Layer earlier, int lane) noexcept:
         """Takes the position after a move of the turn before."""
         cdef uint64_t* words = self.words.data()
         cdef const uint64_t* source = earlier.words.data()
         cdef const int* outputs = earlier.outputs.data()
-        cdef uint64_t bit
-        cdef int i
-        for i in range(self.inputs):
-            bit = source[outputs[i]] >> lane & 1
-            words[2 * i + 2], words[2 * i + 3] = -bit, bit - 1
+        cdef uint64_t bit, bits
+        cdef int i, k
+        for k in range(<int>self.position.size()):
+            bits = 0
+            for i in range(64 * k, min(64 * k + 64, self.inputs)):
+                bit = source[outputs[i]] >> lane & 1
+                words[2 * i + 2], words[2 * i + 3] = -bit, bit - 1
+                bits |= bit << (i & 63)
+            self.position[k] = bits
 
     cdef inline void evaluate(self) noexcept:
         cdef uint64_t* words = self.words.data()
@@ -79,8 +86,8 @@ cdef class Layer:
             value = words[gates[i].a] & words[gates[i].b]
             words[gates[i].out], words[gates[i].out + 1] = value, ~value
 
-    cdef void justify(self, uint64_t* pattern, int width) noexcept:
-        """Marks inputs that suffice for the `needed` lanes of each word. Their values go `width` on."""
+    cdef void justify(self, uint64_t* marks) noexcept:
+        """Marks inputs that suffice for the `needed` lanes of each word to be as they are."""
         cdef uint64_t* words = self.words.data()
         cdef uint64_t* needed = self.needed.data()
         cdef const Gate* gate
@@ -104,8 +111,7 @@ cdef class Layer:
             needed[gate.b >> 1] |= lanes ^ false | by_b
         for i in range(self.inputs):
             lanes, needed[i + 1] = needed[i + 1] != 0, 0
-            pattern[i >> 6] |= lanes << (i & 63)
-            pattern[width + (i >> 6)] |= (lanes & words[2 * i + 2]) << (i & 63)
+            marks[i >> 6] |= lanes << (i & 63)
 
 
 @cython.final
@@ -208,6 +214,7 @@ cdef class Layering:
         cdef int64_t i
         self.built += 1
         layer.exists, layer.moves, layer.inputs = exists, ALL >> (LANES - len(moves)), self.cut.size()
+        layer.position.resize((layer.inputs + 63) // 64)
         layer.word(0, 0, 0)
         for node in self.cut:
             self.word_of[node] = layer.word(0, 1, 1)

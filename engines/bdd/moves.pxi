@@ -1,7 +1,10 @@
 # The moves of one turn in the position at hand: which are still open, their hashes, and which to try first.
 #
 # A move is rated by the position after it, as a weighted sum of its bits. The weights are a perceptron's:
-# when a move wins after others have failed, they shift from those to it. So the order knows no game.
+# when a move wins after others have failed, they shift from those to it. They also shift a little
+# towards moves that win with less work than usual, and away from the others. So the order knows no game.
+
+cdef float HASTE = 0.25
 
 
 @cython.final
@@ -19,6 +22,7 @@ cdef class Moves:
     cdef float[LANES] scores
     cdef vector[uint64_t] shares  # a position's key is the XOR of the last and those of its true bits
     cdef vector[float] weights
+    cdef float usual_effort
     cdef vector[int] spelled
 
     def __init__(self, Layer layer, int index):
@@ -57,6 +61,14 @@ cdef class Moves:
             lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
             self.keys[lane] ^= base
 
+    cdef inline uint64_t twins(self, int lane) noexcept:
+        """The open moves with the same key."""
+        cdef uint64_t lanes = self.open, same = 0
+        while lanes:
+            same |= lanes & -lanes & -<uint64_t>(self.keys[lowest_bit(lanes)] == self.keys[lane])
+            lanes &= lanes - 1
+        return same
+
     cdef int best(self) noexcept:
         cdef uint64_t lanes = self.open
         cdef int lane, best = lowest_bit(lanes)
@@ -66,25 +78,29 @@ cdef class Moves:
                 best = lane
         return best
 
-    cdef void reward(self) noexcept:
-        """The move in hand has won, and others have failed."""
-        cdef float share = 1.0 / popcount(self.failed)
-        cdef uint64_t word
+    cdef void reward(self, float effort) noexcept:
+        """The move in hand has won, after that many doublings of the work. Other moves are still open."""
+        cdef float gain = HASTE * (self.usual_effort - effort)
+        self.usual_effort += 0.02 * (effort - self.usual_effort)
+        if self.failed:
+            self.prefer(self.failed, 1)
+        if self.open and gain:
+            self.prefer(self.open, gain)
+
+    cdef void prefer(self, uint64_t others, float gain) noexcept:
+        """Shifts the weights from the mean of the other moves to the one in hand."""
+        cdef float share = gain / popcount(others)
+        cdef uint64_t sign, different
         cdef size_t i
         for i in range(self.weights.size()):
-            word = self.layer.words[self.layer.outputs[i]]
-            self.weights[i] += <int>(word >> self.lane & 1) - share * popcount(word & self.failed)
+            different = self.layer.words[self.layer.outputs[i]]
+            sign = -(different >> self.lane & 1)
+            different = (different ^ sign) & others
+            if different:
+                self.weights[i] += (share if sign else -share) * popcount(different)
 
     cdef inline int spell(self, Patterns patterns, int pattern) noexcept:
         return patterns.spell(pattern, self.layer.outputs.data(), self.spelled.data())
-
-    cdef inline uint64_t matching(self, int count) noexcept:
-        """The open moves that lead to the pattern which was spelled last."""
-        cdef uint64_t lanes = self.open
-        cdef int i
-        for i in range(count):
-            lanes &= self.layer.words[self.spelled[i]]
-        return lanes
 
     cdef int keep_most_matched(self, Patterns patterns) except -1:
         cdef vector[pair[int, int]] leaves = self.trie.leaves

@@ -7,10 +7,12 @@ cdef enum:
     HEADER = 2  # words of a record. Then come the bits that matter, their values, and the premises.
     TIERS = 3  # tries, of ever longer patterns
     EFFORTS = 64
+    WHOLE = 0xFFFF  # the size of a pattern that is a whole position
 
 cdef struct Pattern:
     uint64_t key
-    int turn  # the one before the position
+    unsigned short turn  # the one before the position
+    unsigned short size  # how many bits matter
     unsigned char value
     unsigned char move  # the lane that wins, if the player to move does
     unsigned char effort  # the logarithm of the positions that it took
@@ -100,6 +102,20 @@ cdef class Patterns:
                 words[count] = outputs[64 * i + bit] ^ (~body[width + i] >> bit & 1)
                 count += 1
         return count
+
+    cdef inline uint64_t matching(self, int index, Layer layer, uint64_t lanes) noexcept:
+        """Those of the moves that lead to the pattern."""
+        cdef int i, bit, width = self.widths[self.at(index).turn]
+        cdef const uint64_t* body = self.pool.data() + index + HEADER
+        cdef const uint64_t* words = layer.words.data()
+        cdef const int* outputs = layer.outputs.data()
+        cdef uint64_t bits, false
+        for i in range(width):
+            bits, false = body[i], ~body[width + i]
+            while bits:
+                bit, bits = lowest_bit(bits), bits & (bits - 1)
+                lanes &= words[outputs[64 * i + bit] ^ (false >> bit & 1)]
+        return lanes
 
     cdef int halve(self) except -1:
         """Forgets the half that was cheapest to find. That moves the others, so none may have premises."""

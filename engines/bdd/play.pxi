@@ -25,7 +25,7 @@ cdef class CircuitSearch:
         cdef Moves last = self.turns[len(self.turns) - 1]
         cdef int value, pattern
         for value in range(2):
-            pattern = self.patterns.add(Pattern(0, last.index, value, 0, 0, 0), [1, value])
+            pattern = self.patterns.add(Pattern(0, last.index, 1, value, 0, 0, 0), [1, value])
             last.trie.add(last.spelled.data(), last.spell(self.patterns, pattern), pattern, 0)
         return 0
 
@@ -82,15 +82,15 @@ cdef class CircuitSearch:
             if pattern:
                 self.transpositions += 1
                 self.ticks += 200
-                if self.apply(turn, pattern, turn.spell(self.patterns, pattern)):
+                if self.apply(turn, pattern, self.patterns.matching(pattern, layer, turn.open)):
                     return layer.exists
             lanes &= (lanes - 1) & turn.open
         return NONE if turn.open else not layer.exists
 
-    cdef inline int apply(self, Moves turn, int pattern, int count) except -1:
-        """Settles the moves that lead to a pattern which was just spelled. True if one of them wins."""
+    cdef inline int apply(self, Moves turn, int pattern, uint64_t lanes) except -1:
+        """Settles the moves that lead to a pattern. True if one of them wins."""
         cdef Match match
-        match.lanes, match.index = turn.matching(count), pattern
+        match.lanes, match.index = lanes, pattern
         if not match.lanes:
             return False
         turn.matches.push_back(match)
@@ -108,39 +108,57 @@ cdef class CircuitSearch:
 
     cdef int ascend(self, Moves turn, Moves later, int value) except -2:
         """Takes the value after the move in hand. Returns the value before it, or NONE if that is open."""
-        cdef int pattern = self.explain(turn, later, value), count = turn.spell(self.patterns, pattern)
-        cdef bint won = self.apply(turn, pattern, count)
-        assert not turn.open >> turn.lane & 1, "a position matches its own pattern"
-        if count <= self.longest:
-            turn.trie.add(turn.spelled.data(), count, pattern, 1)
+        cdef int pattern = self.explain(turn, later, value), size = self.patterns.at(pattern).size
+        cdef uint64_t lanes = 1ULL << turn.lane, twins = turn.twins(turn.lane)
+        cdef bint won = value == turn.layer.exists
+        assert self.patterns.matching(pattern, turn.layer, lanes), "a position matches its own pattern"
+        if not won and (size != WHOLE or twins != lanes):
+            lanes = self.patterns.matching(pattern, turn.layer, turn.open)
+        self.apply(turn, pattern, lanes)
+        if size <= self.longest:
+            turn.trie.add(turn.spelled.data(), turn.spell(self.patterns, pattern), pattern, 1)
             if <int>turn.trie.leaves.size() > self.capacity:
                 turn.keep_most_matched(self.patterns)
-        if not won:
+        if won:
+            turn.reward(log2(self.positions - later.entered))
+        else:
             turn.failed |= 1ULL << turn.lane
-        elif turn.failed:
-            turn.reward()
         return value if won or not turn.open else NONE
 
     cdef int explain(self, Moves turn, Moves later, int value) except -1:
-        """The pattern of a solved position: what its winning move, or all its moves, need to reach theirs."""
+        """The pattern of a solved position: what its winning move, or all its moves, need to reach theirs.
+
+        If that is much of the position, all of it is taken, and so for those above it, which saves this work.
+        """
         cdef Layer layer = later.layer
-        cdef bint won = value == layer.exists
-        cdef int i, k, first = later.matches.size() - 1 if won else 0
+        cdef bint won = value == layer.exists, is_whole = False
+        cdef int i, k, size = 0, first = later.matches.size() - 1 if won else 0
+        cdef int width = layer.position.size()
         cdef uint64_t lanes
-        cdef Pattern pattern
-        self.body.assign(2 * self.patterns.widths[turn.index], 0)
+        cdef Pattern pattern = Pattern(turn.keys[turn.lane], turn.index, 0, value, later.lane, 0, 0)
+        self.body.assign(width, 0)
+        self.body.insert(self.body.end(), layer.position.begin(), layer.position.end())
         for k in range(first, <int>later.matches.size()):
-            lanes = 1ULL << later.lane if won else later.matches[k].lanes
-            for i in range(later.spell(self.patterns, later.matches[k].index)):
-                layer.needed[later.spelled[i] >> 1] |= lanes
+            is_whole |= self.patterns.at(later.matches[k].index).size == WHOLE
             if self.proving:
                 self.body.push_back(later.matches[k].index)
-        layer.justify(self.body.data(), self.patterns.widths[turn.index])
-        self.ticks += 200 + 3 * layer.gates.size() + 4 * layer.inputs
-        pattern.key, pattern.turn = turn.keys[turn.lane], turn.index
-        pattern.value, pattern.move = value, later.lane
+        self.ticks += 200
+        if not is_whole:
+            for k in range(first, <int>later.matches.size()):
+                lanes = 1ULL << later.lane if won else later.matches[k].lanes
+                for i in range(later.spell(self.patterns, later.matches[k].index)):
+                    layer.needed[later.spelled[i] >> 1] |= lanes
+            layer.justify(self.body.data())
+            self.ticks += 3 * layer.gates.size() + 6 * layer.inputs
+            for i in range(width):
+                size += popcount(self.body[i])
+            # Within a block, a long pattern may yet lead to a short one.
+            is_whole = size > max(self.longest, layer.inputs // 4) and layer.exists != turn.layer.exists
+        for i in range(width if is_whole else 0):
+            self.body[i] = ALL >> max(64 * (i + 1) - layer.inputs, 0)
+        pattern.size = WHOLE if is_whole else min(size, WHOLE)
         pattern.effort = 63 - leading_zeros(self.positions - later.entered)
-        pattern.premises = later.matches.size() - first if self.proving else 0
+        pattern.premises = self.body.size() - 2 * width
         return self.patterns.add(pattern, self.body)
 
     def commit(self):

@@ -11,7 +11,6 @@ from engines.contract import IncrementalEngine, Steps
 from engines.settings import Settings
 
 
-
 class Cegar(IncrementalEngine):
     NEEDS_PRENEX = False
 

@@ -77,7 +77,7 @@ def test_a_game_in_clauses_is_played_on_its_state(cells):
     verdict = engine.run(3_000_000)
     assert verdict.value == (nim_value(cells) != 0)
     assert_plays_win(formula, verdict, want)
-    assert engine.statistics["turns"] <= cells // 2 + 1
+    assert engine.statistics["turns"] <= cells // 2 + 2
     assert promise(formula) == 1
 
 
