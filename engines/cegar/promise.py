@@ -2,7 +2,8 @@
 
 from engines.cegar.search import Search
 
-USUAL_EXCLUSIONS = 500
+USUAL_REFINEMENTS = 600
+EXHAUSTIBLE = 8  # variables
 USUAL_COPIES = 10  # of scopes
 FEW_EXCLUSIONS = 20
 FEW_VARIABLES = 16
@@ -11,7 +12,10 @@ LEAST_PROMISE = 0.1
 
 def promise(loop: Search) -> float:
     excluded, copied = len(loop.excluded), max(len(loop.scopes) - len(loop.tree.players), 0)
-    result: float = min(1, USUAL_EXCLUSIONS / (excluded + 1)) ** 0.5 * USUAL_COPIES / (copied + USUAL_COPIES)
+    # All assignments of a player who has only a few variables make a finite number of copies.
+    usual = USUAL_COPIES << loop.tree.fewest if loop.tree.fewest <= EXHAUSTIBLE else USUAL_COPIES
+    result: float = min(1, USUAL_REFINEMENTS / (loop.statistics["refinements"] + 1)) ** 0.5
+    result *= usual / (copied + usual)
     if len(loop.root.variables) > FEW_VARIABLES:
         # While the next move is found without a conflict, the refinements hardly constrain it.
         conflicts = loop.root.abstraction.sat.conflicts

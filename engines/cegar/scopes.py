@@ -17,6 +17,7 @@ class Tree(NamedTuple):
     goal: int
     levels: dict[int, int]  # for each variable, the depth of its scope
     players: dict[int, bool]  # for each quantifier node, its owner; arbitrary if it has both polarities
+    fewest: int  # the variables of the player who has fewer
 
 
 def alternating_tree(formula: Formula) -> Tree:
@@ -41,7 +42,8 @@ def alternating_tree(formula: Formula) -> Tree:
         for literal in below[node]:
             depths[literal & ~1] = max(depths.get(literal & ~1, 0), depths[node] + 1)
             players[literal & ~1] = players[node] != bool(literal & 1)
-    return Tree(exists, variables, goal, levels, players)
+    odd = sum(level & 1 for level in levels.values())
+    return Tree(exists, variables, goal, levels, players, min(odd, len(levels) - odd))
 
 
 def nested(dag: Dag, goal: int) -> dict[int, list[int]]:

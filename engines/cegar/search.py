@@ -26,6 +26,7 @@ Move = dict[int, int]  # variable -> FALSE or TRUE; in a guess, any function of 
 Answer = tuple[bool, int]  # whether a scope holds, and the reason
 ADVANCE = 50  # refinements' worth of copying that may be spent at the start
 MOST_PATIENCE = 16
+FEW_VARIABLES = 3
 
 
 class Policy(NamedTuple):
@@ -195,6 +196,8 @@ class Search:
         counts, policy = self.statistics, self.policy
         if not policy.expansion or (scope.player is not None and scope.player not in policy.expanding):
             return False
+        if scope.level and len(scope.variables) <= FEW_VARIABLES < len(inner.variables):
+            return False  # a scope with so few moves tries them all sooner
         inner.size = inner.size or self.dag.size([inner.goal])
         return counts["expanded edges"] + inner.size <= policy.expansion * counts["refinements"]
 

@@ -72,7 +72,7 @@ def shallow(blocks: int, clausal: bool) -> list[Member]:
     """With few blocks, expansion leads by far."""
     members = [
         member("expansion", BEST, 10 if blocks > 1 else 30),
-        member("qcdcl", BEST, 3),
+        member("qcdcl", BEST, 2.5),
         member("selection", BEST, 2 if blocks == 3 else 1, sat="glucose"),
         member("expansion", CIRCUIT_AGAIN, 1.5 if clausal else 0.3, sat="cadical"),
         member("bdd", RECOVERED, 1),
@@ -89,15 +89,15 @@ def deep(formula: Formula, clausal: bool) -> list[Member]:
     members = [
         member("qcdcl", BEST, 10),
         member("selection", BEST, 5),
-        member("expansion", BEST, 5),
-        member("qcdcl", RECOVERED, 1.5, dependencies="learned"),
+        member("expansion", BEST, 7),
+        member("qcdcl", RECOVERED, 3, dependencies="learned"),
         member("bdd", RECOVERED, 1 + 50 * promise(formula) ** 2),
         member("qcdcl", SYMMETRY, 1),
     ]
     if len(formula.prefix) > 500:  # so many that only simplification can help
         members.append(member("split", (), 10))
     members.sort(key=lambda m: -m.weight)
-    return members + [member("qcdcl", CLAUSES, 3)] * clausal
+    return [*members, member("qcdcl", CLAUSES, 4 if clausal else 3)]
 
 
 def scaled(members: list[Member], factor: float) -> list[Member]:

@@ -18,7 +18,7 @@ from engines.settings import Settings
 
 STEPS_PER_REPORT = 4000
 SHALLOW = 25  # decision levels; a search that stays above them mostly ends soon
-LEAST_PROMISE = 0.2
+LEAST_PROMISE = 0.25
 
 
 def luby(unit: int) -> Iterator[int]:
