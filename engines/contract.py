@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Sequence
 from typing import ClassVar, TypeVar
 
 from circuit.formula import Formula
-from circuit.verdict import UNKNOWN, Verdict
+from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.settings import Option, Settings
 
 T = TypeVar("T")
@@ -57,6 +57,15 @@ class Engine(ABC):
         """Whether the engine has answered or given up."""
         return self._search is not None and self._search.gi_frame is None  # type: ignore[attr-defined]
 
+    @property
+    def can_restart(self) -> bool:
+        """Whether a new engine, with another seed and this one's lemmas, would do more than repeat it."""
+        return False
+
+    def most_active(self) -> list[int]:
+        """Variables of the outermost block that the search turns on, the most active first."""
+        return []
+
 
 class IncrementalEngine(Engine):
     """An engine that can be asked again, keeping what it has learnt where that is sound."""
@@ -78,6 +87,31 @@ class IncrementalEngine(Engine):
         """Starts a new question, on the matrix AND a quantifier-free literal over the prefix's variables."""
         self.formula = self.formula._replace(root=self.formula.dag.and2(self.formula.root, literal))
         self.assume(self.assumptions)
+
+    @property
+    def keeps_learning(self) -> bool:
+        """Whether it does, with its options, from one set of assumptions to the next."""
+        return True
+
+    @property
+    def can_restart(self) -> bool:
+        return self.keeps_learning and self.settings.want != Want.STRATEGY and self.settings.proof is None
+
+    @property
+    def has_lemmas(self) -> bool:
+        """Lemmas are gates over the outermost block under which its owner loses. They carry no strategy."""
+        return False
+
+    @property
+    def lemma_count(self) -> int:
+        return 0
+
+    def lemmas(self, count: int = 0) -> list[int]:
+        """Those that it has found since it had that `lemma_count`."""
+        return []
+
+    def learn(self, lemmas: list[int]) -> None:
+        """Takes another engine's lemmas in, at any pause."""
 
 
 # How an engine that needs another one's answers is given it.

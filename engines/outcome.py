@@ -1,11 +1,15 @@
 """A verdict, with the account of how it was reached."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from circuit.verdict import UNKNOWN, Verdict
 
+if TYPE_CHECKING:
+    from engines.parallel.messages import Pool
+
 Progress = Callable[[str], None]
+UNFINISHED = "unfinished"
 
 
 class Share(NamedTuple):
@@ -13,7 +17,15 @@ class Share(NamedTuple):
 
     member: str
     seconds: float
-    state: str  # "answered", "unfinished", "gave up", or why it failed
+    state: str  # "answered", "unfinished", "gave up", or why it failed or was restarted
+
+
+def summed(shares: Iterable[Share]) -> tuple[Share, ...]:
+    """One share for each member and state."""
+    seconds: dict[tuple[str, str], float] = {}
+    for share in shares:
+        seconds[share.member, share.state] = seconds.get((share.member, share.state), 0) + share.seconds
+    return tuple(Share(member, total, state) for (member, state), total in seconds.items())
 
 
 class Outcome(NamedTuple):
@@ -23,10 +35,28 @@ class Outcome(NamedTuple):
     shares: tuple[Share, ...] = ()
 
 
+class Status(NamedTuple):
+    """How a run stands while it has no answer."""
+
+    shares: tuple[Share, ...] = ()
+    memory: int = 0  # bytes
+    leader: str = ""  # the member that gets the most time, and its progress
+    cubes: int = 0  # that are decided
+    covered: float = 0.0  # the part of the search space that these make up
+    workers: tuple[str, ...] = ()  # what each works on
+
+    def __str__(self) -> str:
+        cubes = f"{self.cubes} cubes done ({self.covered:.0%})" if self.cubes else ""
+        return ", ".join(filter(None, [f"{self.memory >> 20} MB", cubes, self.leader]))
+
+
 class Resources(NamedTuple):
     jobs: int = 1
     memory: int = 0  # bytes for all processes together; 0 is no limit
-    progress: Progress | None = None
+    progress: Progress | None = None  # gets a line now and then
+    warn: Progress | None = None  # hears of a member's failure when it happens
+    status: Callable[[Status], None] | None = None  # is called twice a second
+    pool: "Pool | None" = None  # workers elsewhere, instead of `jobs` processes here
 
 
 ONE_CORE = Resources()

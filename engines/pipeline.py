@@ -7,8 +7,8 @@ from circuit.formula import TRUE, Formula
 from circuit.prenex import prenex
 from circuit.traversals import expand_tiny_quantifiers
 from circuit.verdict import Want
+from engines.dispatch import Dispatcher
 from engines.outcome import ONE_CORE, Outcome, Resources
-from engines.portfolio.arena import Arena
 from engines.portfolio.decompose import WHOLE, by_parts
 from engines.portfolio.members import choose
 from engines.portfolio.race import Race
@@ -46,18 +46,12 @@ def decide(formula: Formula, engine: str, settings: Settings, resources: Resourc
         own = settings._replace(want=want)
         return Race(part, choose(part, engine, own), own, by_steps=engine != "auto")
 
-    if engine == "auto" and (resources.jobs > 1 or resources.memory):  # only a process can be held to a limit
-        from engines.portfolio.lanes import Lanes
-
-        arena: Arena = Lanes(new_race, settings, resources)
-    else:
-        arena = Arena(new_race, resources.progress)
-    with closing(arena):
+    with closing(Dispatcher(new_race, resources)) as dispatcher:
         if engine == "auto":
-            verdict = by_parts(formula, settings.want, arena.first)
+            verdict = by_parts(formula, settings.want, dispatcher.first)
         else:
-            _, verdict = arena.first({WHOLE: formula}, settings.want)
-        return arena.last._replace(verdict=verdict, shares=arena.shares())
+            _, verdict = dispatcher.first({WHOLE: formula}, settings.want)
+        return dispatcher.last._replace(verdict=verdict, shares=dispatcher.shares())
 
 
 def refuse_early(formula: Formula, engine: str, settings: Settings) -> None:

@@ -4,6 +4,7 @@
 guard, and its children survive a parent that is killed.
 """
 
+import errno
 import os
 import pickle
 import select
@@ -53,6 +54,12 @@ class Link(NamedTuple):
         while poll.poll(0) and (frame := read_frame(self.orders)) is not None:
             yield pickle.loads(frame)
 
+    def wait(self) -> Any:
+        """The next thing that the parent tells this child."""
+        if (frame := read_frame(self.orders)) is None:
+            os._exit(1)
+        return pickle.loads(frame)
+
 
 class Child:
     """Calls `function(link, *arguments)`. What it sends, then its result or exception, come as messages."""
@@ -84,7 +91,7 @@ class Child:
         return os.posix_spawn(sys.executable, command, os.environ, file_actions=actions)
 
     def tell(self, value: Any) -> None:
-        """For short words only: this waits while the pipe is full."""
+        """This waits while the pipe is full, so a long message needs a child that is waiting for it."""
         with suppress(BrokenPipeError):
             write_frame(self.orders, pickle.dumps(value))
 
@@ -155,6 +162,13 @@ def boot() -> NoReturn:
     serve(function, arguments, memory, Link(orders, reports))
 
 
+def lacks_memory(error: Exception) -> bool:
+    """Under `ulimit -v`, loading a kernel or starting a process can fail for the same cause."""
+    if isinstance(error, ImportError):
+        return "failed to map segment" in str(error) or "allocate memory" in str(error)
+    return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
+
+
 def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int, link: Link) -> NoReturn:
     try:
         # A terminal and `timeout` signal the whole group, and what follows is for the parent to decide.
@@ -163,9 +177,9 @@ def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int,
         signal.signal(signal.SIGXCPU, signal.SIG_DFL)
         watchdog.start(link.orders, memory)
         link.send(function(link, *arguments), "result")
-    except MemoryError:
-        os._exit(watchdog.OUT_OF_MEMORY)
     except Exception as error:
+        if lacks_memory(error):
+            os._exit(watchdog.OUT_OF_MEMORY)
         import traceback
 
         error.add_note("".join(traceback.format_tb(error.__traceback__)))

@@ -1,5 +1,7 @@
 """What `qcir solve` does inside its supervised process: read, decide, certify and check."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ from engines.pipeline import decide
 from engines.processes import Send
 from engines.settings import Settings
 from qcir.formats.reading import read_file
+from qcir.machine import available_memory
 
 
 class Job(NamedTuple):
@@ -37,7 +40,7 @@ class Unverified(Exception):
 
 
 def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int | None, job: Job) -> Answer:
-    """Sends (kind, value) on the way: "counts", "warning", "progress" and "move"."""
+    """Sends (kind, value) on the way: "counts", "warning", "progress", "status" and "move"."""
     source = read_file(path, strict, lenient, exists)
     send(("counts", (source.variables, source.gates)))
     for warning in source.warnings:
@@ -63,16 +66,8 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
         if settings.proof and job.engine == "split" and not formula.is_prenex:
             raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
         solved = prenex(formula).formula
-    if job.scheduler:
-        from qcir.cluster.conquer import conquer
-
-        outcome = conquer(solved, job.engine, settings, job.scheduler)
-    else:
-        progress = (lambda text: send(("progress", text))) if job.verbose else None
-        outcome = decide(solved, job.engine, settings, Resources(job.jobs, job.memory, progress))
-    for member, _, state in outcome.shares:
-        if state.startswith("failed"):
-            send(("warning", f"qcir: warning: the member {member} {state}"))
+    with resources_for(job, send) as resources:
+        outcome = decide(solved, job.engine, settings, resources)
     verdict = outcome.verdict
     if verdict.value is None:
         return Answer(outcome)
@@ -92,6 +87,24 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     return Answer(
         outcome._replace(verdict=bare), named(formula, move), certificate if job.certificate else None
     )
+
+
+@contextmanager
+def resources_for(job: Job, send: Send) -> Iterator[Resources]:
+    resources = Resources(
+        job.jobs,
+        job.memory or available_memory(),
+        (lambda text: send(("progress", text))) if job.verbose else None,
+        lambda text: send(("warning", f"qcir: warning: {text}")),
+        lambda status: send(("status", status)),
+    )
+    if not job.scheduler:
+        yield resources
+        return
+    from qcir.cluster.pool import dask_pool
+
+    with dask_pool(job.scheduler) as pool:
+        yield resources._replace(pool=pool)
 
 
 def named(formula: Formula, move: dict[int, bool] | None) -> dict[str, bool] | None:

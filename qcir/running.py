@@ -1,20 +1,17 @@
 """Limits on time and memory, enforced from outside the process that does the work."""
 
-import os
 from collections.abc import Callable
+from time import monotonic
 from typing import Any, TypeVar
 
 from engines.processes import Child, Link, Send, first_ready
 
 T = TypeVar("T")
+TICK = 0.5  # seconds
 
 
 class Stopped(Exception):
     """The run ended without an answer. The message says why: `timeout`, `memory` or `signal`."""
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def supervise(
@@ -23,14 +20,22 @@ def supervise(
     deadline: float | None = None,
     memory: int = 0,
     listen: Send | None = None,
+    tick: Callable[[], None] | None = None,
 ) -> T:
     """`function(send, *arguments)` in a child process; what it sends goes to `listen`.
 
     The deadline is on the monotonic clock and `memory` is in bytes. Past either, this raises `Stopped`.
+    `tick` is called whenever the child has been silent for a moment.
     """
     child = Child(call_with_send, (function, arguments), memory)
     try:
-        while first_ready([child], deadline):
+        while deadline is None or monotonic() < deadline:
+            if not first_ready(
+                [child], min(monotonic() + TICK, deadline or float("inf")) if tick else deadline
+            ):
+                if tick:
+                    tick()
+                continue
             kind, value = child.receive()
             if kind == "result":
                 result: T = value

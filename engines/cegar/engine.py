@@ -17,6 +17,8 @@ class Cegar(IncrementalEngine):
     def __init__(self, formula: Formula, settings: Settings) -> None:
         super().__init__(formula, settings)
         self.loop: Search | None = None
+        self.taught: list[int] = []  # until there is a loop
+        self.first_own = 2 * len(formula.dag)  # variables from here on are copies that no other engine has
 
     @abstractmethod
     def policy(self) -> Policy:
@@ -36,6 +38,7 @@ class Cegar(IncrementalEngine):
 
     def search(self) -> Steps[Verdict]:
         self.loop = self.loop or self.new_loop(self.formula)
+        self.learn([])
         return (yield from self.refine(self.formula, self.loop))
 
     def refine(self, formula: Formula, loop: Search) -> Steps[Verdict]:
@@ -56,6 +59,35 @@ class Cegar(IncrementalEngine):
         loop = Search(formula, policy._replace(expanding=(winner,)), self.statistics)
         yield from loop.solve(fixed)
         return Verdict(winner, loop.plays(winner))
+
+    def most_active(self) -> list[int]:
+        outermost = self.formula.prefix[0].variables if self.formula.prefix else []
+        return self.loop.root.abstraction.most_active(outermost) if self.loop else []
+
+    @property
+    def has_lemmas(self) -> bool:
+        return self.can_restart
+
+    @property
+    def lemma_count(self) -> int:
+        return len(self.loop.excluded) if self.loop else 0
+
+    def lemmas(self, count: int = 0) -> list[int]:
+        dag, found = self.formula.dag, self.loop.excluded[count:] if self.loop else []
+        if max(dag.support(found), default=0) < self.first_own:
+            return found
+        private: set[int] = set()
+        for node in dag.cone(found):
+            inputs = dag.inputs(node)
+            if any(x & ~1 in private for x in inputs) or (not inputs and node >= self.first_own):
+                private.add(node)
+        return [gate for gate in found if gate & ~1 not in private]
+
+    def learn(self, lemmas: list[int]) -> None:
+        self.taught += lemmas
+        if self.loop:
+            self.loop.taught += self.taught
+            self.taught = []
 
     def constrain(self, literal: int) -> None:
         """Moves that lose for an existential outermost player still do. All else starts again."""

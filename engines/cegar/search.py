@@ -63,11 +63,13 @@ class Search:
         self.assignment = Assignment(self.dag, self.tree.levels)
         self.scopes: dict[int, Scope] = {}
         self.excluded: list[int] = []  # gates over the outermost block under which its owner loses
+        self.taught: list[int] = []  # more of these, from other engines, to exclude before the next move
         self.root = self.new_scope(0, self.tree.variables, self.tree.goal)
         self.root.player = self.tree.exists
 
     def solve(self, assumptions: list[int]) -> Steps[bool]:
         """Whether the outermost player wins. Runs `decide` for all scopes on an explicit stack."""
+        self.exclude_taught()
         stack = [self.decide(self.root, [self.root.abstraction.load(a) for a in assumptions])]
         answer: Answer | None = None
         while True:
@@ -108,6 +110,8 @@ class Search:
                 return True, self.winning_reason(scope, reasons) if scope.level else FALSE
             if scope.level:
                 assumptions = abstraction.assumptions()
+            elif self.taught:
+                self.exclude_taught()
         return False, abstraction.reason() if scope.level else FALSE
 
     def scope(self, node: int) -> Scope:
@@ -191,6 +195,12 @@ class Search:
         """Rules out the outermost moves under which this gate, which is in NNF, holds."""
         self.excluded.append(reason)
         self.root.abstraction.demand(reason ^ 1)
+
+    def exclude_taught(self) -> None:
+        while self.taught:
+            if self.assignment.level(lemma := self.taught.pop()) <= 0:
+                self.statistics["lemmas taken"] += 1
+                self.root.abstraction.demand(lemma ^ 1)
 
     def may_expand(self, scope: Scope, inner: Scope) -> bool:
         counts, policy = self.statistics, self.policy

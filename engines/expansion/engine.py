@@ -25,6 +25,10 @@ class Expansion(Cegar):
     def policy(self) -> Policy:
         return Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]))
 
+    @property
+    def keeps_learning(self) -> bool:
+        return self.options["eager"] != "circuit"
+
     def search(self) -> Steps[Verdict]:
         if self.settings.proof is not None:
             from engines.expansion.evidence import with_evidence

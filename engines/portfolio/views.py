@@ -27,19 +27,25 @@ class Views:
         self.ready: dict[View, Reduction] = {(): Reduction(formula)}
         self.under_way: dict[View, Steps[None]] = {}
         self.best: View | None = None
+        self.added: list[View] = []  # made elsewhere, so that the steps before their last are not here
+        self.offered = 0  # how often an offer has been taken
 
     def get(self, wanted: View) -> Steps[View]:
         """Makes the view. Returns its key in `ready`, which leaves out the steps that changed nothing."""
-        view: View = ()
-        for step in wanted:
+        view = max((key for key in self.added if key == wanted[: len(key)]), key=len, default=())
+        for step in wanted[len(view) :]:
             if step == "best":
                 view = yield from self.first_best()
                 continue
             longer = (*view, step)
             if longer not in self.ready:
                 work = self.under_way.setdefault(longer, self.make(view, step))
-                while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
-                    yield steps
+                try:
+                    while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
+                        yield steps
+                except MemoryError:
+                    work.close()
+                    raise
             if longer not in self.ready:
                 raise Abandoned
             if self.ready[longer] is not self.ready[view]:
@@ -74,7 +80,15 @@ class Views:
                 or len(new.prefix) < min(len(old.prefix), 3)
             )
         if is_better:
-            self.best = view
+            self.best, self.offered = view, self.offered + 1
+
+    def add(self, view: View, reduction: Reduction) -> View:
+        """Enters a view that was made elsewhere. Returns its key."""
+        while view in self.ready or view in self.under_way:
+            view = (*view, "shared")
+        self.ready[view] = reduction
+        self.added.append(view)
+        return view
 
     def make(self, view: View, step: str) -> Steps[None]:
         earlier = self.ready[view]

@@ -62,6 +62,13 @@ class Qcdcl(IncrementalEngine):
                 yield axioms.take_steps()
         return (yield from self.conclude(solver, search.loser))
 
+    def most_active(self) -> list[int]:
+        """The trail begins with them."""
+        if self.solver is None:
+            return []
+        encoding = self.solver.encoding
+        return [encoding.literal(abs(number)) for number in self.solver.search.assignment(encoding.outermost)]
+
     def set_up(self) -> Steps[Solver]:
         pinned = self.settings.want >= Want.MOVE or bool(self.assumptions)
         if self.solver is None or self.solver.root != self.formula.root or self.solver.pinned < pinned:

@@ -11,7 +11,7 @@ from circuit.verdict import Want
 from engines.pipeline import validate
 from engines.settings import Settings
 from qcir.api.scalars import plain, whole
-from qcir.running import available_cores
+from qcir.machine import default_jobs
 
 
 class EngineChoices(TypedDict, total=False):
@@ -47,10 +47,10 @@ def settings_from(engine: str, want: Want, choices: EngineChoices) -> Settings:
     return validate(engine, settings)
 
 
-def cores(jobs: int | None) -> int:
+def cores(jobs: int | None, engine: str = "auto") -> int:
     if jobs is not None and jobs < 1:
         raise Unsupported(f"jobs is a positive number, not {jobs}")
-    return plain(jobs) or available_cores()
+    return plain(jobs) or default_jobs(engine)
 
 
 def deadline_after(timeout: float | None) -> float | None:

@@ -121,7 +121,7 @@ def job_from(engine: str, want: Want, memory: int | None, jobs: int | None, choi
         raise Unsupported(
             "a certificate refers to the prenex form eu-au; for another, call qcir.prenex first"
         )
-    return Job(engine, settings, cores(jobs), int((plain(memory) or 0) * 2**20))
+    return Job(engine, settings, cores(jobs, engine), int((plain(memory) or 0) * 2**20))
 
 
 def limited(

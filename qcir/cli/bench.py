@@ -21,7 +21,7 @@ from qcir.bench.scores import VIRTUAL_BEST, Campaign
 from qcir.cli import solve
 from qcir.cli.arguments import megabytes, positive, seconds
 from qcir.formats.overwriting import check_outputs
-from qcir.running import available_cores
+from qcir.machine import available_cores
 
 
 def add_arguments(parser: ArgumentParser) -> None:

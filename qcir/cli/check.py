@@ -15,7 +15,7 @@ from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.overwriting import check_outputs
-from qcir.running import available_cores
+from qcir.machine import available_cores
 from qcir.verifying import Workers
 
 EXPORTS = {".cnf": "cnf", ".dimacs": "cnf", ".aag": "aag", ".aig": "aig"}

@@ -5,6 +5,8 @@ from signal import Signals
 from time import monotonic
 from typing import Any
 
+from engines.outcome import Share
+from qcir.cli.status import StatusLine
 from qcir.job import Answer
 
 JSON_VERSION = 1
@@ -22,9 +24,16 @@ class Report:
         self.value: bool | None = None
         self.stopped: str | None = None
         self.signal: int | None = None  # that stopped the run
+        self.shares: tuple[Share, ...] = ()  # as last heard of
+        self.line = StatusLine(started)
 
     def listen(self, note: tuple[str, Any]) -> None:
         kind, value = note
+        if kind == "status":
+            self.shares, self.line.text = value.shares, str(value)
+            self.line.draw()
+            return
+        self.line.erase()
         if kind == "counts":
             self.counts = value
         elif kind == "warning":
@@ -92,9 +101,7 @@ class Report:
             "witness": move,
             "seconds": round(monotonic() - self.started, 4),
             "member": outcome.member or None,
-            "members": [
-                share._replace(seconds=round(share.seconds, 4))._asdict() for share in outcome.shares
-            ],
+            "members": [share._replace(seconds=round(share.seconds, 4))._asdict() for share in self.shares],
             "statistics": dict(outcome.statistics),
         }
         print(json.dumps(report | ({"moves": self.moves} if enumerating else {})))

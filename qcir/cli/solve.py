@@ -21,7 +21,8 @@ from qcir.cli.report import Report
 from qcir.formats.errors import EMPTY, ParseError
 from qcir.formats.output import drafted, replacing
 from qcir.formats.overwriting import check_outputs
-from qcir.running import Stopped, available_cores, supervise
+from qcir.machine import default_jobs
+from qcir.running import Stopped, supervise
 
 STARTED = monotonic()
 EXIT_CODES = {True: 10, False: 20, None: 0}
@@ -33,7 +34,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     """What `job_from` and `attempt` read."""
     add = parser.add_argument
     add("--engine", choices=["auto", *ENGINES], default="auto", help="default: auto, a portfolio of all")
-    add("--jobs", type=positive, metavar="N", help="the most cores in use at once (default: all available)")
+    add("--jobs", type=positive, metavar="N", help="the most cores in use at once (default: all, for auto)")
     add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
     add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
     add("--certificate", metavar="OUT.aag|OUT.aig", help="write the winning strategy")
@@ -122,7 +123,7 @@ def job_from(args: argparse.Namespace, want: Want) -> work.Job:
     )
     settings = validate(engine, settings)
     form = args.certificate and ("aig" if args.certificate.lower().endswith(".aig") else "aag")
-    jobs, memory = args.jobs or available_cores(), (args.memory or 0) << 20
+    jobs, memory = args.jobs or default_jobs(engine), (args.memory or 0) << 20
     return work.Job(engine, settings, jobs, memory, form, args.verify, args.scheduler, None, args.verbose)
 
 
@@ -142,7 +143,10 @@ def attempt(
                     settings=job.settings._replace(proof=outputs.enter_context(drafted(args.proof)))
                 )
             certificate = args.certificate and outputs.enter_context(replacing(args.certificate))
-            answer = supervise(function, (*arguments, job), deadline, job.memory, report.listen)
+            outputs.callback(report.line.erase)
+            tick = report.line.draw if report.line.enabled else None
+            answer = supervise(function, (*arguments, job), deadline, job.memory, report.listen, tick)
+            report.shares = answer.outcome.shares
             if answer.outcome.verdict.value is None:
                 raise Stopped("gave up")
             if certificate and answer.certificate:

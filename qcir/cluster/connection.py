@@ -12,7 +12,7 @@ import uuid
 import warnings
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -59,32 +59,44 @@ class Cluster:
         self.address = address
         self.ended: SimpleQueue[Task] = SimpleQueue()
         self.counted_at = -CENSUS_SECONDS
-        self.count: int | None = None
+        self.counts: dict[str, int] | None = None
 
     def threads(self) -> int:
         """How many tasks the workers can run at once just now."""
+        return sum(self.census().values())
+
+    def census(self) -> dict[str, int]:
+        """The threads of each worker, by its address."""
         if self.client.status != "running":
             raise self.lost()
-        if self.count is None or time.monotonic() > self.counted_at + CENSUS_SECONDS:
+        if self.counts is None or time.monotonic() > self.counted_at + CENSUS_SECONDS:
             try:
-                count = sum(self.client.nthreads().values())
+                counts = self.client.nthreads()
             except (OSError, CancelledError):
                 raise self.lost() from None
-            if count == 0 and self.count != 0:
+            if not counts and self.counts != {}:
                 print(f"qcir: waiting for workers to join {self.address}", file=sys.stderr, flush=True)
-            self.count, self.counted_at = count, time.monotonic()
-        return self.count
+            self.counts, self.counted_at = counts, time.monotonic()
+        return self.counts
 
-    def submit(self, function: Callable[..., object], *arguments: object) -> Task:
-        """Calls the function on some worker. If that worker is lost, Dask calls it again on another."""
+    def submit(self, function: Callable[..., object], *arguments: object, on: str | None = None) -> Task:
+        """Calls the function on that worker, or on any: then Dask calls it again if the worker is lost."""
         call, key = pickle.dumps((function, arguments)), f"qcir-{uuid.uuid4().hex}"
         with warnings.catch_warnings():
             warnings.filterwarnings(
                 "ignore", "Sending large graph"
             )  # scattered data would die with its worker
-            task = self.client.submit(remote_entry(), VERSION, call, key=key)
+            task = self.client.submit(remote_entry(), VERSION, call, key=key, workers=on)
         task.add_done_callback(self.ended.put)
         return task
+
+    def call_everywhere(self, function: Callable[..., object], *arguments: object) -> None:
+        """On every worker that can be reached, at once and outside its threads."""
+        with suppress(OSError, CancelledError):
+            if self.client.status == "running":
+                self.client.run(
+                    remote_entry(), VERSION, pickle.dumps((function, arguments)), on_error="ignore"
+                )
 
     def next_ended(self, tasks: Collection[Task], seconds: float) -> Task | None:
         """One of the tasks that has ended, if that happens in time."""
@@ -126,6 +138,8 @@ def connect(address: str) -> Iterator[Cluster]:
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (ValueError, TypeError) as error:
+        if "TLS" in str(error):
+            raise Unsupported(f"{address} needs certificates: set distributed.comm.tls for Dask") from None
         raise Unsupported(f"cannot use the scheduler's address {address!r}: {error}") from None
     except (OSError, RuntimeError):
         raise ConnectionError(f"cannot reach a Dask scheduler at {address}") from None

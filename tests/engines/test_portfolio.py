@@ -1,23 +1,17 @@
-import os
-import signal
-
 import pytest
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula, merged
 from circuit.parts import components
 from circuit.verdict import Want
-from engines import pipeline
 from engines.outcome import Resources
 from engines.pipeline import decide
-from engines.portfolio import lanes, race
-from engines.portfolio.members import Member
-from engines.selection.engine import Selection
+from engines.portfolio import race
 from engines.settings import Settings
 from qcir.formats.reading import read_bytes
-from tests.brute import assert_verdict, truth
+from tests.brute import assert_verdict
 from tests.command import pigeonholes
-from tests.formulas import random_circuit, random_prenex, seeds
+from tests.formulas import random_prenex, seeds
 
 
 def joined(rng, count):
@@ -67,38 +61,3 @@ def test_any_member_can_be_the_one_that_answers(preprocess, monkeypatch):
         assert not [share for share in outcome.shares if share.state.startswith("failed")]
         winners.add(outcome.member)
     assert len(winners) > 4
-
-
-@pytest.mark.parametrize(("method", "count"), [("fork", 60), ("spawn", 6)])
-def test_lanes_agree_with_brute_force(method, count, monkeypatch):
-    monkeypatch.setenv("QCIR_START_METHOD", method)
-    monkeypatch.setattr(lanes, "HEAD_START", 0)
-    for rng in seeds(count):
-        want = rng.choice(list(Want))
-        if want == Want.STRATEGY or rng.random() < 0.5:
-            formula = joined(rng, 3) if rng.random() < 0.5 else random_prenex(rng)
-        else:
-            formula = random_circuit(rng, 3, 14, quantifiers=6)
-        settings = Settings(want=want, preprocess=rng.random() < 0.3)
-        assert_verdict(formula, decide(formula, "auto", settings, Resources(2)).verdict, want)
-
-
-@pytest.mark.parametrize(("jobs", "fault"), [(1, "exception"), (2, "exception"), (2, "killed")])
-def test_a_failing_member_is_reported_and_the_others_go_on(jobs, fault, monkeypatch):
-    def fail(_):
-        if fault == "killed":
-            os.kill(os.getpid(), signal.SIGKILL)
-        raise RuntimeError("broken")
-
-    def members(*_):
-        return [Member("selection", ()), Member("selection", ("prenex",)), Member("expansion", ())]
-
-    monkeypatch.setenv("QCIR_START_METHOD", "fork")
-    monkeypatch.setattr(lanes, "HEAD_START", 0)
-    monkeypatch.setattr(Selection, "search", fail)
-    for module in (lanes, pipeline):
-        monkeypatch.setattr(module, "choose", members)
-    formula = read_bytes(pigeonholes(3).encode()).formula
-    outcome = decide(formula, "auto", Settings(), Resources(jobs))
-    assert (outcome.verdict.value, outcome.member) == (truth(formula), "expansion")
-    assert any(share.member == "selection" and "failed" in share.state for share in outcome.shares)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,14 +13,14 @@ import pytest
 import qcir
 from circuit.errors import Unsupported
 from circuit.verdict import Want
+from engines.outcome import Resources
+from engines.pipeline import decide
 from engines.settings import Settings
 from qcir.checking.dispatch import check
 from qcir.cluster import connection
-from qcir.cluster.conquer import Conquest, conquer
-from qcir.cluster.cubes import Tree
-from qcir.formats.certificate import write_certificate
+from qcir.cluster.pool import DaskPool, dask_pool
 from qcir.formats.reading import read_bytes
-from tests.brute import assert_verdict, truth
+from tests.brute import assert_verdict
 from tests.formulas import random_circuit, random_prenex, seeds
 from tests.qcir.bench.campaigns import (
     BENCH,
@@ -34,6 +35,7 @@ from tests.qcir.bench.campaigns import (
 )
 
 distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
 psutil = pytest.importorskip("psutil")  # comes with Dask
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -41,12 +43,29 @@ SOLVE = [sys.executable, "-m", "qcir", "solve"]
 
 
 class LocalCluster:
+    """Over TLS, with a certificate of its own, where OpenSSL is installed. All find it by the environment."""
+
     def __init__(self, folder):
         self.folder, self.processes = folder, []
+        self.environment = pytest.MonkeyPatch()
+        self.protocol = "tls" if shutil.which("openssl") else "tcp"
+
+    def require_tls(self):
+        key, certificate = str(self.folder / "key.pem"), str(self.folder / "certificate.pem")
+        request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=test"
+        subprocess.run(["openssl", *request.split(), "-keyout", key, "-out", certificate], check=True)
+        settings = {"REQUIRE_ENCRYPTION": "True", "TLS__CA_FILE": certificate}
+        for role in ("SCHEDULER", "WORKER", "CLIENT"):
+            settings |= {f"TLS__{role}__KEY": key, f"TLS__{role}__CERT": certificate}
+        for name, value in settings.items():
+            self.environment.setenv(f"DASK_DISTRIBUTED__COMM__{name}", value)
+        dask.config.refresh()
 
     def start(self):
+        if self.protocol == "tls":
+            self.require_tls()
         file = self.folder / "scheduler.json"
-        self.spawn("scheduler", "--port", "0", "--scheduler-file", str(file))
+        self.spawn("scheduler", "--protocol", self.protocol, "--port", "0", "--scheduler-file", str(file))
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
         self.client = distributed.Client(self.address, set_as_default=False, timeout=60)
@@ -56,7 +75,7 @@ class LocalCluster:
         home.mkdir()
         command = [sys.executable, "-m", "dask", role, *words, *LOCAL]
         with open(home / "log", "w") as log:
-            environment = os.environ | {"TMPDIR": str(home)}
+            environment = os.environ | {"TMPDIR": str(home), "PATH": f"{home}:{os.environ['PATH']}"}
             self.processes.append(
                 subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log)
             )
@@ -79,6 +98,8 @@ class LocalCluster:
         for process in reversed(self.processes):
             process.kill()
             process.wait()
+        self.environment.undo()
+        dask.config.refresh()
 
 
 @pytest.fixture(scope="module")
@@ -94,12 +115,10 @@ def cluster(running):
     return running
 
 
-def pigeons(holes, ways_out=False):
-    """Far too hard to refute. With ways out it is true, and easy once variable 1 is true."""
+def pigeons(holes):
     rows = [[2 + pigeon * holes + hole for hole in range(holes)] for pigeon in range(holes + 1)]
     clashes = [[-a[hole], -b[hole]] for a in rows for b in rows if a < b for hole in range(holes)]
-    easy = [[-1, 2, 3, 4], [-1, -2, -3, -4]]
-    clauses = [[1, *clause] for clause in rows + clashes] + easy if ways_out else rows + clashes
+    clauses = rows + clashes
     lines = [
         f"p cnf {rows[-1][-1]} {len(clauses)}",
         *(" ".join(map(str, [*clause, 0])) for clause in clauses),
@@ -150,48 +169,44 @@ def test_a_killed_worker_costs_only_its_running_task(cluster, tmp_path):
     assert len(written_pids(tmp_path / "pids")) == 7
 
 
-def test_conquer_agrees_with_brute_force(cluster):
-    """For both outer players and both answers, on formulas that splitting alone does not decide."""
-    missing = {(exists, value, want) for exists in (0, 1) for value in (0, 1) for want in (1, 2)}
-    for rng in seeds(2000):
-        formula, want = random_prenex(rng, 14), rng.choice([Want.MOVE, Want.STRATEGY])
-        kind, tree = (formula.prefix[0].exists, truth(formula), want), Tree(formula)
-        if kind not in missing or not tree.root.matters or len(tree.split(tree.root, 4)) < 3:
-            continue
-        outcome = conquer(formula, "auto", Settings(want), cluster.address)
-        assert_verdict(formula, outcome.verdict, want)
-        assert dict(outcome.statistics)["cubes"] > 0
-        if want == Want.STRATEGY:
-            assert check(formula, write_certificate(formula, outcome.verdict, False)) == truth(formula)
-        missing.remove(kind)
-        if not missing:
-            break
-    assert not missing
-
-
-def test_conquer_takes_non_prenex_formulas(cluster):
-    for rng in seeds(4):
-        formula = random_circuit(rng, 6, 14, quantifiers=2)
-        assert_verdict(
-            formula, conquer(formula, "auto", Settings(Want.MOVE), cluster.address).verdict, Want.MOVE
-        )
-
-
-def test_a_cube_that_runs_out_of_time_is_split_again(cluster):
-    formula = read_bytes(pigeons(3).encode()).formula
+def test_answers_agree_with_brute_force(cluster):
     with connection.connect(cluster.address) as remote:
-        conquest = Conquest(formula, "selection", Settings(Want.STRATEGY), remote)
-        assert_verdict(formula, conquest.run(1, timeout=0.002), Want.STRATEGY)
-    assert conquest.statistics["cubes split again"] > 0
+        for rng in seeds(4):
+            want = rng.choice([Want.MOVE, Want.STRATEGY])
+            formula = (
+                random_prenex(rng, 12) if want == Want.STRATEGY else random_circuit(rng, 6, 14, quantifiers=2)
+            )
+            outcome = decide(formula, "auto", Settings(want), Resources(pool=DaskPool(remote)))
+            assert_verdict(formula, outcome.verdict, want)
+    wait_until(lambda: not cluster.work())
 
 
-def test_a_cube_that_no_longer_matters_is_stopped(cluster):
-    formula = read_bytes(pigeons(14, ways_out=True).encode()).formula
-    with connection.connect(cluster.address) as remote:
-        conquest = Conquest(formula, "selection", Settings(Want.MOVE, preprocess=False), remote)
-        verdict = conquest.run(2, timeout=1000)
-        assert verdict.value is True and conquest.statistics["cubes cancelled"] == 1
-        wait_until(lambda: not cluster.work())
+def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
+    formula, warnings = read_bytes(pigeons(8).encode()).formula, []
+    victim = cluster.workers()[0]
+
+    def kill_on_a_cube(status):
+        if victim.poll() is None and sum("on the cube" in work for work in status.workers) == 2:
+            victim.kill()
+            victim.wait()
+
+    with dask_pool(cluster.address) as pool:
+        pool.shortest_slice = lambda: 0.02
+        resources = Resources(warn=warnings.append, status=kill_on_a_cube, pool=pool)
+        outcome = decide(formula, "selection", Settings(preprocess=False), resources)
+    assert outcome.verdict.value is False and victim.poll() is not None
+    assert len(warnings) == 1 and "was lost" in warnings[0]
+    wait_until(lambda: not cluster.work())
+
+
+def test_runs_get_the_environment_of_their_worker(cluster, tmp_path):
+    (tmp_path / "f.qcir").write_text(TRUE)
+    for home in filter(os.path.isdir, cluster.folder.iterdir()):
+        (home / "only-there").write_text('#!/bin/sh\n[ "$TMPDIR" -ef "$(dirname "$0")" ] && exit 10\n')
+        (home / "only-there").chmod(0o755)
+    done = bench(tmp_path, "f.qcir", "--solver", "x=only-there", "-o", "r", "--scheduler", cluster.address)
+    assert done.returncode == 0, done.stderr
+    assert [record["answer"] for record in recorded(tmp_path / "r")] == [True]
 
 
 def test_the_command_writes_a_certificate_that_passes(cluster, tmp_path):
@@ -220,15 +235,18 @@ def test_another_version_on_a_worker(cluster, monkeypatch):
         monkeypatch.setattr(connection, "VERSION", "0.0.0")
         with pytest.raises(Unsupported, match=r"a worker has qcir .*, and this is qcir 0\.0\.0"):
             remote.result(remote.submit(len, ""))  # as when the worker joins late
-    with pytest.raises(Unsupported, match="the worker tcp://127"), connection.connect(cluster.address):
+    with (
+        pytest.raises(Unsupported, match=f"the worker {cluster.protocol}://127"),
+        connection.connect(cluster.address),
+    ):
         pass
 
 
-def test_an_unreachable_scheduler(tmp_path):
+def test_an_unreachable_scheduler(running, tmp_path):
     (tmp_path / "f").write_text(TRUE)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # reserved, and not listening
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        address = f"{running.protocol}://127.0.0.1:{closed.getsockname()[1]}"
         clients = [
             subprocess.Popen([*command, "f", "--scheduler", address], cwd=tmp_path, stderr=subprocess.PIPE)
             for command in (SOLVE, BENCH)
@@ -236,6 +254,16 @@ def test_an_unreachable_scheduler(tmp_path):
         for client in clients:
             [line] = client.communicate()[1].decode().splitlines()
             assert client.returncode == 1 and f"cannot reach a Dask scheduler at {address}" in line
+
+
+def test_a_client_without_the_certificate_is_refused(running, tmp_path):
+    if running.protocol != "tls":
+        pytest.skip("needs OpenSSL")
+    (tmp_path / "f").write_text(TRUE)
+    bare = {name: value for name, value in os.environ.items() if not name.startswith("DASK_")}
+    command = [*SOLVE, "f", "--scheduler", running.address]
+    done = subprocess.run(command, cwd=tmp_path, env=bare, capture_output=True, text=True)
+    assert done.returncode == 2 and "distributed.comm.tls" in done.stderr and not done.stdout
 
 
 def test_no_workers_and_then_no_scheduler(tmp_path):

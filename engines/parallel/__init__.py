@@ -1,0 +1,1 @@
+"""Several workers on one formula: first different members, then cube-and-conquer."""
