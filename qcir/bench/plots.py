@@ -5,7 +5,6 @@ import warnings
 from itertools import cycle
 
 import matplotlib
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
@@ -32,7 +31,7 @@ def cactus(campaign: Campaign) -> str:
     axes.set(xlim=(0, len(campaign.rows) + 0.5), ylim=(lowest(campaign), 1.2 * campaign.timeout))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.legend(lines, labels, loc="outside right upper", frameon=False)
-    return as_svg(figure, axes)
+    return as_svg(figure)
 
 
 def scatter(campaign: Campaign, across: str, up: str) -> str:
@@ -53,7 +52,7 @@ def scatter(campaign: Campaign, across: str, up: str) -> str:
     axes.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
     axes.set(xlabel=f"{label(across)} (s)", ylabel=f"{label(up)} (s)")
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
-    return as_svg(figure, axes)
+    return as_svg(figure)
 
 
 def lowest(campaign: Campaign) -> float:
@@ -66,11 +65,12 @@ def label(config: str) -> str:
     return (name if len(name) <= 30 else name[:29] + "…").replace("$", r"\$")
 
 
-def as_svg(figure: Figure, axes: Axes) -> str:
-    axes.grid(color="#e6e6e6")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter(NullFormatter())
+def as_svg(figure: Figure) -> str:
+    for axes in figure.axes:
+        axes.grid(color="#e6e6e6")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_minor_formatter(NullFormatter())
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "qcir"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the viewer's fonts draw the text
