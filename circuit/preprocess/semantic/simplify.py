@@ -1,17 +1,20 @@
-"""The semantic techniques in turn. They serve the existential player, whose constraints are the conjuncts."""
+"""The semantic techniques in turn."""
 
 from collections import Counter
 from collections.abc import Collection
 
-from circuit.formula import Formula
+from circuit.formula import TRUE, Formula
 from circuit.preprocess.gates.choices import chained
+from circuit.preprocess.gates.recover import recover_gates_in_steps
 from circuit.preprocess.semantic.extract import extract_definitions
 from circuit.preprocess.semantic.outward import move_outward
 from circuit.steps import Steps
 from circuit.verdict import Reduction, Want
 
 SEMANTIC_TECHNIQUES = ("extract", "outward")
-BUDGET = 300_000  # steps for each pass, multiplied by the effort
+# Steps, multiplied by the effort.
+EXTRACT_BUDGET = 400_000
+OUTWARD_BUDGET = 100_000
 
 
 def preprocess_definitions(
@@ -24,10 +27,16 @@ def preprocess_definitions(
 ) -> Steps[Reduction]:
     counts = Counter[str]() if statistics is None else statistics
     done = [Reduction(formula)]
-    for backward in (False, True) if "extract" in techniques else ():
-        done.append(
-            (yield from extract_definitions(done[-1].formula, want, counts, backward, effort * BUDGET))
+    if "extract" in techniques and formula.root > TRUE:
+        # Patterns are much cheaper. One-sided definitions must wait: they bury the variables around them.
+        patterns = Counter[str]()
+        plain = yield from recover_gates_in_steps(
+            formula, want, patterns, techniques=("and", "ite"), effort=effort
         )
+        extracted = yield from extract_definitions(plain.formula, want, counts, effort * EXTRACT_BUDGET)
+        if extracted.formula is not plain.formula:
+            done += [plain, extracted]
+            counts.update(patterns)
     if "outward" in techniques and want != Want.STRATEGY:
-        done.append((yield from move_outward(done[-1].formula, counts, effort * BUDGET)))
+        done.append((yield from move_outward(done[-1].formula, counts, effort * OUTWARD_BUDGET)))
     return chained(formula, done)

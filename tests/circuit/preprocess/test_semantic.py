@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import pytest
 
@@ -22,6 +22,7 @@ def test_agrees_with_brute_force(techniques):
     statistics = Counter()
     for rng in seeds(400):
         formula = rng.choice([encoded_circuit, layered_cnf, nested_definitions, random_prenex])(rng)
+        formula = formula.negated() if rng.random() < 0.3 else formula
         want, effort = rng.choice(list(Want)), rng.choice([1, 1, 0.001, 0])
         work = preprocess_definitions(formula, want, statistics, techniques=techniques, effort=effort)
         assert_reduces(rng, formula, completed(work), want)
@@ -40,6 +41,23 @@ def test_a_multiplexer_is_a_definition_only_if_something_is_selected():
         formula = Formula(dag, prefix, dag.and_([*clauses, selected]))
         reduced = completed(preprocess_definitions(formula, Want.VALUE)).formula
         assert (output in reduced.variables()) == (reduced is formula) == left
+
+
+@pytest.mark.parametrize("negated", [False, True])
+def test_a_chain_of_selections_is_found_in_any_order_and_for_either_player(negated):
+    for rng in seeds(5):
+        dag = Dag()
+        selectors, inputs, states = ([dag.variable() for _ in range(size)] for size in (3, 3, 6))
+        clauses = [dag.or_(selectors), dag.or2(states[-1], inputs[0])]
+        for before, state in pairwise([inputs[0], *states]):
+            choices = zip(selectors, [before, before ^ 1, rng.choice(inputs[1:])], strict=True)
+            clauses += [dag.or_([s ^ 1, v ^ sign, state ^ sign ^ 1]) for s, v in choices for sign in (0, 1)]
+        prefix = [Block(True, selectors), Block(False, inputs), Block(True, rng.sample(states, 6))]
+        formula = Formula(dag, prefix, dag.and_(clauses))
+        formula = formula.negated() if negated else formula
+        reduction = completed(preprocess_definitions(formula, Want.STRATEGY))
+        assert set(states).isdisjoint(reduction.formula.variables())
+        assert_reduces(rng, formula, reduction, Want.STRATEGY)
 
 
 def test_a_variable_that_is_determined_through_others_moves_outward():
