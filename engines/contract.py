@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from typing import ClassVar, TypeVar
 
 from circuit.formula import Formula
@@ -112,7 +112,3 @@ class IncrementalEngine(Engine):
 
     def learn(self, lemmas: list[int]) -> None:
         """Takes another engine's lemmas in, at any pause."""
-
-
-# How an engine that needs another one's answers is given it.
-Oracle = Callable[[Formula], Engine]

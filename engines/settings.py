@@ -1,16 +1,26 @@
 """What the user can ask of a run, and the table that declares an engine's own options."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from circuit.errors import Unsupported, suggestion
-from circuit.verdict import Want
-
-if TYPE_CHECKING:
-    from circuit.formula import Formula
-    from engines.contract import Engine
+from circuit.formula import Formula
+from circuit.verdict import Verdict, Want
 
 SWITCH = ("on", "off")
+
+
+class Runnable(Protocol):
+    """As much of an engine as another one may use."""
+
+    statistics: Counter[str]
+
+    def run(self, budget: float) -> Verdict: ...
+
+
+# How an engine that needs another one's answers is given it.
+Oracle = Callable[[Formula], Runnable]
 
 
 class Option(NamedTuple):
@@ -40,7 +50,7 @@ class Settings(NamedTuple):
     encoding: str | None = None  # None leaves the choice to the engine
     aux: str | None = None
     proof: str | None = None  # the path that the engine streams its proof to
-    oracle: "Callable[[Formula], Engine] | None" = None
+    oracle: Oracle | None = None
 
     def chosen(self, table: Iterable[Option]) -> dict[str, str]:
         """The value of each option in the table, under the part of its name after the dot."""

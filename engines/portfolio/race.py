@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from time import perf_counter
 from types import MappingProxyType
 
@@ -18,7 +18,7 @@ from engines.portfolio.memory import failed_by
 from engines.portfolio.views import BEST, Abandoned, View, Views
 from engines.processes import lacks_memory
 from engines.registry import engine_class
-from engines.settings import Settings
+from engines.settings import Oracle, Settings
 from engines.watchdog import resident_bytes
 
 HEAD_START = 0.04  # seconds for the first member alone, so that easy formulas pay nothing
@@ -110,7 +110,7 @@ def new_engine(member: Member, formula: Formula, settings: Settings, restarts: i
     return engine_class(member.engine)(formula, settings)
 
 
-def oracle(want: Want) -> Callable[[Formula], Engine]:
+def oracle(want: Want) -> Oracle:
     return lambda formula: engine_class("selection")(formula, Settings(want=want))
 
 

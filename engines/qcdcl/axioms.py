@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from circuit.sat import Sat
-from engines.contract import Oracle
 from engines.qcdcl.encoding import EXISTENTIAL, UNIVERSAL, Encoding
 from engines.qcdcl.kernel import Search
+from engines.settings import Oracle
 
 SAT_CONFLICTS = 200
 STEPS_PER_CONFLICT = 25
