@@ -8,6 +8,7 @@ import sys
 import threading
 import uuid
 from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from time import monotonic
 
@@ -100,7 +101,7 @@ class DaskPool:
             return None
         else:
             try:
-                news = self.cluster.result(task)
+                news = self.fetch(task)
             except KillsWorkers as reason:
                 news = Lost(Crash(str(reason)), None)
         worker = self.running.pop(task)
@@ -109,6 +110,17 @@ class DaskPool:
             if isinstance(news.error, MemoryError):
                 self.margin = min(2 * self.margin, WIDEST_MARGIN)
         return worker, news
+
+    def fetch(self, task: Task) -> Report | Lost:
+        """A result can die with its worker. Dask would then wait for ever to run the task there again."""
+        thread = ThreadPoolExecutor(1)
+        fetching: Future[Report | Lost] = thread.submit(self.cluster.result, task)
+        thread.shutdown(wait=False)
+        while not wait([fetching], POLL).done:
+            if self.running[task] not in self.workers():
+                task.cancel()
+                return Lost(None, None)
+        return fetching.result()
 
     def dismiss(self, worker: str) -> None:
         self.dismissed.add(worker)

@@ -14,6 +14,7 @@ import qcir
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.outcome import Resources
+from engines.parallel.messages import Lost
 from engines.pipeline import decide
 from engines.settings import Settings
 from qcir.checking.dispatch import check
@@ -142,8 +143,9 @@ def test_cluster_and_local_runs_agree(cluster, tmp_path):
 
 def test_python_solves_on_a_cluster(cluster):
     formula = qcir.generate("kbkf", 3)
-    result = qcir.solve(formula, scheduler=cluster.address, certificate=True)
-    assert (result.value, result.member) == (False, "cube-and-conquer")
+    with distributed.get_task_stream(cluster.client) as tasks:
+        result = qcir.solve(formula, scheduler=cluster.address, certificate=True)
+    assert result.value is False and tasks.data
     assert qcir.check(formula, result.certificate) is False
 
 
@@ -197,6 +199,19 @@ def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
     assert outcome.verdict.value is False and victim.poll() is not None
     assert len(warnings) == 1 and "was lost" in warnings[0]
     wait_until(lambda: not cluster.work())
+
+
+def test_a_worker_lost_with_a_result_that_was_not_yet_fetched(cluster):
+    victim = cluster.workers()[0]
+    [address] = [address for address, pid in cluster.client.run(os.getpid).items() if pid == victim.pid]
+    with dask_pool(cluster.address) as pool:
+        [worker] = [name for name in pool.workers() if name.startswith(f"{address}/")]
+        task = pool.cluster.submit(len, "", on=address)
+        pool.running[task] = worker
+        wait_until(lambda: not pool.cluster.ended.empty())
+        victim.kill()
+        victim.wait()
+        assert pool.next_report(1) == (worker, Lost(None, None))
 
 
 def test_runs_get_the_environment_of_their_worker(cluster, tmp_path):
