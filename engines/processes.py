@@ -5,6 +5,7 @@ guard, and its children survive a parent that is killed.
 """
 
 import errno
+import gc
 import os
 import pickle
 import select
@@ -72,6 +73,7 @@ class Child:
         self.reports, reports = os.pipe()
         self.pid = self.spawn(orders, reports) if spawn else os.fork()
         if self.pid == 0:
+            gc.freeze()  # a collection would run the parent's finalizers, and copy every shared page
             os.close(self.orders)
             os.close(self.reports)
             serve(function, arguments, memory, Link(orders, reports))
@@ -180,9 +182,19 @@ def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int,
     except Exception as error:
         if lacks_memory(error):
             os._exit(watchdog.OUT_OF_MEMORY)
+        send_error(link, error)
+    finally:
+        os._exit(0)
+
+
+def send_error(link: Link, error: Exception) -> None:
+    """With its traceback as a note. The error must arrive even if that, or pickling, fails."""
+    with suppress(Exception):
         import traceback
 
         error.add_note("".join(traceback.format_tb(error.__traceback__)))
-        link.send(error, "error")
-    finally:
-        os._exit(0)
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception as reason:
+        error = Crash(f"{error!r}, which could not be sent as it is: {reason!r}")
+    link.send(error, "error")

@@ -1,6 +1,5 @@
 """A worker: carries out the coordinator's orders, with its own members and at most one cube at a time."""
 
-import gc
 from collections.abc import Callable
 from time import perf_counter
 
@@ -28,7 +27,6 @@ from engines.watchdog import release_memory, resident_bytes
 
 
 def serve(link: Link, order: Order, room: Room) -> None:
-    gc.freeze()  # or a collection would copy every page that a fork has left shared
     worker = Worker(link.send)
     while True:
         link.send(worker.work(order, room))

@@ -14,7 +14,9 @@ import pytest
 import qcir as library
 from engines.outcome import Resources, Status
 from engines.portfolio import monitor
+from engines.processes import Crash
 from engines.selection.engine import Selection
+from qcir.running import supervise
 from tests.command import ROOT, pigeonholes, qcir, start
 
 BREAK_SELECTION = """
@@ -69,6 +71,15 @@ def test_a_failure_reaches_the_logger(monkeypatch, caplog):
         library.solve(library.loads(pigeonholes(3)), "selection", preprocess=False)
     [record] = caplog.records
     assert record.name == "qcir" and "the member selection failed" in record.getMessage()
+
+
+def raise_with_a_function(_):
+    raise ValueError("the cause", lambda: None)
+
+
+def test_an_error_that_cannot_be_pickled_still_names_its_cause():
+    with pytest.raises(Crash, match="ValueError.*the cause"):
+        supervise(raise_with_a_function, ())
 
 
 @pytest.mark.parametrize("backend", ["minisat", "glucose", "cadical"])
