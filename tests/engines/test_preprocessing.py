@@ -10,7 +10,7 @@ from engines.settings import Settings
 from tests.brute import assert_verdict
 from tests.circuit.preprocess.reductions import assert_reduces, encoded_circuit, layered_cnf
 from tests.circuit.symmetry.symmetric import symmetric_formula
-from tests.formulas import seeds
+from tests.formulas import random_circuit, seeds
 
 
 def any_formula(rng):
@@ -22,6 +22,8 @@ def test_a_step_is_sound_at_any_effort_and_has_a_switch(step):
     changed, off = 0, Settings(options=((f"preprocess.{SWITCHES[step]}", "off"),))
     for rng in seeds(60):
         formula, want = any_formula(rng), rng.choice(list(Want))
+        if step == "scopes":  # it takes quantifier gates, and gives no strategy
+            formula, want = random_circuit(rng, 6, 14, quantifiers=2), min(want, Want.MOVE)
         effort = rng.choice([0, 0.001, 1, 16])
         reduction = completed(preprocessed(formula, step, Settings(want), Counter(), effort))
         assert reduction.formula is formula or reduction.formula != formula
