@@ -78,7 +78,7 @@ def raise_with_a_function(_):
 
 
 def test_an_error_that_cannot_be_pickled_still_names_its_cause():
-    with pytest.raises(Crash, match="ValueError.*the cause"):
+    with pytest.raises(Crash, match=r"ValueError.*the cause"):
         supervise(raise_with_a_function, ())
 
 
