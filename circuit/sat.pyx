@@ -2,6 +2,9 @@
 
 It calls python-sat's compiled module directly. The Python layer above that module takes longer to import
 than a small formula takes to solve, and replaces the SIGINT handler on every call.
+
+alternating_sat.pxi  `AlternatingSat`: gives a long call to MiniSat and CaDiCaL in turn. Needs `Sat`.
+circuit_sat.pxi      `CircuitSat`: turns gates into clauses as they are needed. Needs both.
 """
 
 from libc.stdint cimport int64_t

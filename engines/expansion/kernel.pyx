@@ -1,4 +1,7 @@
-"""The loops over gates of the expansion engine."""
+"""The loops over gates of the expansion engine.
+
+eliminate.pxi  Shannon expansion of one variable, and the choice of that variable. Needs `popcount`.
+"""
 
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.unordered_map cimport unordered_map

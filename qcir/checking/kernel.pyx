@@ -1,4 +1,7 @@
-"""The checker's loops over the gates of a strategy."""
+"""The checker's loops over the gates of a strategy.
+
+automaton.pxi  Follows a strategy's circuit, position by position, into a BDD. Needs `node_levels`.
+"""
 
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort

@@ -1,6 +1,12 @@
 """The byte-level loops of the QCIR and QDIMACS readers and writers.
 
 Input is UTF-8 with \\n line ends and no zero byte, so the zero that ends a bytes object stops every scan.
+
+names.pxi         `Names`: numbers the names of a QCIR file.
+statements.pxi    `Statements`: checks a QCIR file across lines, and builds its DAG. Needs names.pxi.
+scan_qcir.pxi     `QcirScanner`: the regular lines of QCIR. Extends `Statements`, so it comes after that.
+scan_qdimacs.pxi  `QdimacsScanner`: the prefix and the clauses. Needs no other part.
+print_lines.pxi   Prints clauses and gates. Needs no other part.
 """
 
 from cpython cimport array
