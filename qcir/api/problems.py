@@ -80,7 +80,7 @@ def synthesize(
 
 
 def generate(family: str, size: int, seed: int = 0) -> Formula:
-    """kbkf, qparity, equality, adder, random or random-nonprenex. Only the last two use the seed.
+    """kbkf, qparity, equality or adder; or with a seed, random, random-nonprenex, mus or nash.
 
     >>> generate("qparity", 1)
     exists([x_0], forall([z], (x_0 | z) & (~x_0 | ~z)))

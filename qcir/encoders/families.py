@@ -1,4 +1,4 @@
-"""Scalable families of formulas: crafted ones that separate proof systems, and seeded random circuits."""
+"""Scalable families of formulas: crafted ones that separate proof systems, and seeded random problems."""
 
 from collections.abc import Callable
 from random import Random
@@ -91,9 +91,49 @@ def random_tree(size: int, rng: Random) -> Formula:
     return Formula(dag, [Block(True, outer)], branches("", 3, [], outer))
 
 
+def random_clause(dag: Dag, rng: Random, variables: list[int]) -> int:
+    return dag.or_([variable ^ rng.randrange(2) for variable in rng.sample(variables, 3)])
+
+
+def mus(size: int, rng: Random) -> Formula:
+    """Whether the first of some random clauses is in a minimal unsatisfiable subset of them."""
+    dag = Dag()
+    x = fresh(dag, "x", size + 3)
+    chosen = fresh(dag, "chosen", round(MUS_DENSITY * len(x)))
+    clauses = [dag.or2(selector ^ 1, random_clause(dag, rng, x)) for selector in chosen]
+
+    def satisfiable(some: list[int]) -> int:
+        return dag.quantify(True, x, dag.and_(some))
+
+    needed = [dag.or2(s ^ 1, satisfiable(clauses[:i] + clauses[i + 1 :])) for i, s in enumerate(chosen)]
+    return Formula(dag, [Block(True, chosen)], dag.and_([chosen[0], satisfiable(clauses) ^ 1, *needed]))
+
+
+def nash(size: int, rng: Random) -> Formula:
+    """Whether a random Boolean game has a pure Nash equilibrium in which just the even players win.
+
+    A player's goal is one gate, which is read under the profile and again under that player's deviation.
+    """
+    dag = Dag()
+    moves = [fresh(dag, f"x{player}", size + 3) for player in range(PLAYERS)]
+    profile, conditions = [variable for move in moves for variable in move], []
+    for player, own in enumerate(moves):
+        others = [variable for variable in profile if variable not in own]
+        goal = dag.and_(
+            dag.or2(rng.choice(others) ^ rng.randrange(2), random_clause(dag, rng, own))
+            for _ in range(round(NASH_DENSITY * len(own)))
+        )
+        content = dag.or2(goal, dag.quantify(False, own, goal ^ 1))
+        conditions += [content, goal ^ player % 2]
+    return Formula(dag, [Block(True, profile)], dag.and_(conditions))
+
+
 # Conditions for each variable of a block, chosen so that both answers are common.
 PRENEX_DENSITY = 5.8
 TREE_DENSITY = 2.2
+MUS_DENSITY = 5.0
+NASH_DENSITY = 7.0
+PLAYERS = 6
 
 CRAFTED: dict[str, Callable[[int], Formula]] = {
     "kbkf": kbkf,
@@ -101,7 +141,7 @@ CRAFTED: dict[str, Callable[[int], Formula]] = {
     "equality": equality,
     "adder": adder,
 }
-RANDOM = {"random": random_prenex, "random-nonprenex": random_tree}
+RANDOM = {"random": random_prenex, "random-nonprenex": random_tree, "mus": mus, "nash": nash}
 FAMILIES = (*CRAFTED, *RANDOM)
 
 
