@@ -34,7 +34,12 @@ def test_bmc_encodings(run):
 
 
 def test_prenexings(run):
-    assert run("prenexings", 2)[1].endswith("all agree: True\n")
+    script, output = run("prenexings", 4)
+    assert output.endswith("all agree: True\n")
+    assert [len(times) for times in script["seconds"].values()] == [1] * 7
+    [values] = script["answers"]
+    assert set(values) == {False, True}
+    assert not any(game.is_prenex for game in script["games"])
 
 
 def test_qparity(run):
