@@ -99,3 +99,20 @@ def assert_verdict(formula, verdict, want):
         assert truth(formula, move) == verdict.value, "the move loses"
     if want == Want.STRATEGY:
         assert_strategy_wins(formula, verdict)
+
+
+def assert_answers_under_assumptions(rng, solver, formula):
+    """Asks an incremental engine one random question about its formula."""
+    owner, outermost = formula.prefix[0]
+    assumed = [v ^ rng.randrange(2) for v in outermost if rng.random() < 0.5]
+    fixed = {literal & ~1: not literal & 1 for literal in assumed}
+    solver.assume(assumed)
+    verdict = solver.run()
+    assert verdict.value == truth(formula, fixed)
+    if verdict.value == owner:
+        move = verdict.move(formula)
+        assert fixed.items() <= move.items()
+        assert truth(formula, move) == owner
+    else:
+        assert set(solver.failed) <= set(assumed)
+        assert truth(formula, {literal & ~1: not literal & 1 for literal in solver.failed}) != owner

@@ -8,7 +8,7 @@ from engines.contract import IncrementalEngine
 from engines.pipeline import decide
 from engines.registry import ENGINES, engine_class
 from engines.settings import Settings
-from tests.brute import assert_verdict, truth
+from tests.brute import assert_answers_under_assumptions, assert_verdict
 from tests.formulas import random_circuit, random_prenex, seeds
 
 
@@ -70,22 +70,11 @@ def test_small_budgets_resume_and_repeat_the_same_run(engine):
 def test_assumptions_and_further_constraints(engine):
     for rng in seeds(120):
         formula = random_prenex(rng, 10)
-        dag, (owner, outermost) = formula.dag, formula.prefix[0]
+        dag = formula.dag
         solver = engine_class(engine)(formula, Settings(want=Want.MOVE))
         for _ in range(5):
             if rng.random() < 0.4:
                 clause = dag.or_([v ^ rng.randrange(2) for v in rng.choices(formula.variables(), k=3)])
                 formula = formula._replace(root=dag.and2(formula.root, clause))
                 solver.constrain(clause)
-            assumed = [v ^ rng.randrange(2) for v in outermost if rng.random() < 0.5]
-            fixed = {literal & ~1: not literal & 1 for literal in assumed}
-            solver.assume(assumed)
-            verdict = solver.run()
-            assert verdict.value == truth(formula, fixed)
-            if verdict.value == owner:
-                move = verdict.move(formula)
-                assert fixed.items() <= move.items()
-                assert truth(formula, move) == owner
-            else:
-                assert set(solver.failed) <= set(assumed)
-                assert truth(formula, {literal & ~1: not literal & 1 for literal in solver.failed}) != owner
+            assert_answers_under_assumptions(rng, solver, formula)

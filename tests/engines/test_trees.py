@@ -12,7 +12,7 @@ from engines.pipeline import decide
 from engines.portfolio import race
 from engines.registry import engine_class
 from engines.settings import Settings
-from tests.brute import assert_verdict, truth
+from tests.brute import assert_answers_under_assumptions, assert_verdict, truth
 from tests.formulas import seeds
 from tests.trees import flat_tree, random_tree
 
@@ -49,7 +49,7 @@ def test_values_and_moves(engine):
 def test_assumptions_and_further_constraints(engine):
     for rng in seeds(100):
         formula = random_tree(rng)
-        dag, (owner, outermost) = formula.dag, formula.prefix[0]
+        dag, outermost = formula.dag, formula.prefix[0].variables
         options = random_options(rng, engine, without="expansion.eager")
         solver = engine_class(engine)(formula, Settings(Want.MOVE, options=options))
         for _ in range(5):
@@ -58,17 +58,7 @@ def test_assumptions_and_further_constraints(engine):
                 clause = dag.or_([v ^ rng.randrange(2) for v in rng.choices(among, k=3)])
                 formula = formula._replace(root=dag.and2(formula.root, clause))
                 solver.constrain(clause)
-            assumed = [v ^ rng.randrange(2) for v in outermost if rng.random() < 0.5]
-            fixed = {literal & ~1: not literal & 1 for literal in assumed}
-            solver.assume(assumed)
-            verdict = solver.run()
-            assert verdict.value == truth(formula, fixed)
-            if verdict.value == owner:
-                assert fixed.items() <= verdict.move(formula).items()
-                assert truth(formula, verdict.move(formula)) == owner
-            else:
-                assert set(solver.failed) <= set(assumed)
-                assert truth(formula, {literal & ~1: not literal & 1 for literal in solver.failed}) != owner
+            assert_answers_under_assumptions(rng, solver, formula)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
