@@ -1,4 +1,4 @@
-"""Pickles that release 0.1.0 wrote. These files never change: every release must load them, whole.
+"""Pickles that earlier releases wrote. These files never change: every release must load them, whole.
 
 A pickle names the modules and classes of its parts. Whoever moves one of these must leave it importable
 under its old name: `circuit.dag.Dag`, `circuit.formula.Formula` and `Block`, `circuit.errors`,
@@ -20,8 +20,8 @@ GAME = qcir.exists([z], qcir.forall([x], z & qcir.exists([y], qcir.ite(z, x ^ y,
 
 @pytest.fixture(params=["as stored", "saved again"])
 def stored(request):
-    def load(name):
-        loaded = pickle.loads((SAMPLES / f"{name}-0.1.0.pickle").read_bytes())
+    def load(name, release="0.1.0"):
+        loaded = pickle.loads((SAMPLES / f"{name}-{release}.pickle").read_bytes())
         return loaded if request.param == "as stored" else pickle.loads(pickle.dumps(loaded))
 
     return load
@@ -58,6 +58,13 @@ def test_results(stored):
     assert lost == qcir.Result(False, failed={"x": False})
     assert unknown == qcir.Result()
     assert repr(unknown).startswith("Result(value=None")
+
+
+def test_results_with_words_and_an_optimum(stored):
+    a, won, best = stored("results", "0.2.0")
+    assert (won.value, won.witness[a], won.stopped) == (True, 5, None)
+    assert qcir.check(a == 5, won.certificate)
+    assert (best.cost, best.optimal, best.bound, best.witness[a]) == (3, True, 3, 3)
 
 
 def test_a_certificate(stored, tmp_path):

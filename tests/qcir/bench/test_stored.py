@@ -1,4 +1,4 @@
-"""What release 0.1.0 wrote still opens: a results file, and the answer of `--json`."""
+"""What version 1 of each format wrote still holds: a results file, and each `--json`."""
 
 import json
 import shutil
@@ -46,3 +46,17 @@ def test_json_keeps_its_fields(capfd):
         assert field in ("seconds", "member", "members", "statistics") or new[field] == value
     for field, value in old["members"][0].items():
         assert all(isinstance(share[field], type(value)) for share in new["members"])
+
+
+@pytest.mark.parametrize(
+    "command", ["info in/true.qcir", "bmc model.aag -k 3", "diameter model.aag", "synth 96"]
+)
+def test_the_json_of_other_commands_keeps_its_fields(command, capfd):
+    main([*command.split(), "--json"])
+    old, new = (
+        json.loads(Path(f"{command.split()[0]}-1.json").read_text()),
+        json.loads(capfd.readouterr().out),
+    )
+    for field, value in old.items():
+        assert type(new[field]) is type(value)
+        assert field in ("witness", "circuit") or new[field] == value

@@ -1,10 +1,12 @@
 """Evidence that version 1 of each format wrote. These files never change: every release must accept them."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from qcir.checking.dispatch import check
+from qcir.checking.export import export
 from qcir.formats.reading import read_file
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -19,7 +21,19 @@ SAMPLES = Path(__file__).parent / "samples"
         ("named.qcir", "named.aig", False),
         ("clauses.qdimacs", "clauses.qrp", False),
         ("nested.qcir", "nested.sequent", True),
+        ("parity.qdimacs", "parity.ferp", False),
     ],
 )
 def test_stored_evidence_still_checks(formula, evidence, value):
     assert check(read_file(str(SAMPLES / formula)).formula, (SAMPLES / evidence).read_bytes()) == value
+
+
+@pytest.mark.parametrize("form", ["cnf", "aag"])
+def test_an_export_keeps_its_version_and_its_names(form):
+    def comments(data):
+        return re.findall(rb"^(?:c \S.*|qcir-export.*|i\d+ .*)$", data, re.MULTILINE)
+
+    old = (SAMPLES / f"copied-export.{form}").read_bytes()
+    formula = read_file(str(SAMPLES / "copied.qcir")).formula
+    new = b"".join(export(formula, (SAMPLES / "copied.aag").read_bytes(), form)[1])
+    assert comments(new) == comments(old) != []
