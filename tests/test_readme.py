@@ -1,9 +1,11 @@
-"""The README's examples, run as they are written."""
+"""The examples of the README and of the walk, run as they are written."""
 
 import doctest
 import re
 import shlex
 import shutil
+
+import pytest
 
 from tests.command import ROOT, qcir
 
@@ -17,25 +19,42 @@ def test_the_first_command():
     assert qcir(*shlex.split(arguments), cwd=ROOT)[:2] == (10, printed + "\n")
 
 
-def test_the_console_examples(tmp_path):
+@pytest.mark.parametrize("page", ["README.md", "docs/walk.md"])
+def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "gallery", tmp_path / "gallery")
-    text = "".join(re.findall(r"```console\n(.*?)```", README, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    blocks, names = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL), {}
+    assert {kind for kind, _ in blocks} == {"console", "pycon"}
+    for kind, text in blocks:
+        if kind == "console":
+            run_commands(text)
+        else:
+            examples = doctest.DocTestParser().get_doctest(text, names, page, None, 0)
+            result = doctest.DocTestRunner().run(examples, clear_globs=False)
+            assert result.attempted and not result.failed
+            names = examples.globs
+
+
+def run_commands(text):
     examples = re.findall(r"^\$ qcir (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
     assert len(examples) == text.count("$ ") > 0
     for arguments, printed in examples:
-        code, out, _ = qcir(*shlex.split(arguments), cwd=tmp_path)
+        code, out, _ = qcir(*shlex.split(arguments))
         assert code in (0, 10, 20)
         assert doctest.OutputChecker().check_output(printed, out, doctest.ELLIPSIS), out
 
 
-def test_the_python_examples():
-    text = "".join(re.findall(r"```pycon\n(.*?)```", README, re.DOTALL))
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "README", None, 0))
-    assert result.attempted
-    assert not result.failed
+def headings(page):
+    titles = re.findall(r"^#+ (.*)$", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text()):
-            assert (page.parent / target).exists(), (page.name, target)
+        for name, heading in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists() and (not heading or heading in headings(target)), (
+                page.name,
+                name,
+                heading,
+            )
