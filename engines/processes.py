@@ -193,6 +193,7 @@ def send_error(link: Link, error: Exception) -> None:
         import traceback
 
         error.add_note("".join(traceback.format_tb(error.__traceback__)))
+    error.__cause__ = error.__context__ = None  # once Dask is imported, pickle would follow these
     try:
         pickle.loads(pickle.dumps(error))
     except Exception as reason:

@@ -17,7 +17,7 @@ from engines.portfolio import monitor
 from engines.processes import Crash
 from engines.selection.engine import Selection
 from qcir.running import supervise
-from tests.command import ROOT, pigeonholes, qcir, start
+from tests.command import ROOT, pigeonholes, qcir, start, too_hard
 
 BREAK_SELECTION = """
 import sys
@@ -44,7 +44,7 @@ print(repr(Child(fill, ()).receive().value))
 
 @pytest.fixture
 def hard(tmp_path):
-    (tmp_path / "hard").write_text(pigeonholes())
+    (tmp_path / "hard").write_text(too_hard())
     return tmp_path / "hard"
 
 
@@ -80,6 +80,14 @@ def raise_with_a_function(_):
 def test_an_error_that_cannot_be_pickled_still_names_its_cause():
     with pytest.raises(Crash, match=r"ValueError.*the cause"):
         supervise(raise_with_a_function, ())
+
+
+def test_a_syntax_error_arrives_in_a_program_that_uses_dask():
+    pytest.importorskip("distributed")
+    script = "from qcir.cli.main import main; import qcir.formats.grammar, distributed; exit(main())"
+    command = [sys.executable, "-c", script, "tests/commands/exists-forall.smt2"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True)
+    assert done.returncode == 1 and b"SMT-LIB" in done.stderr
 
 
 @pytest.mark.parametrize("backend", ["minisat", "glucose", "cadical"])
