@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from random import Random
 
 ROOT = Path(__file__).parent.parent
 
@@ -32,8 +33,15 @@ def qcir(*arguments, text="", **options):
     return process.returncode, out, err
 
 
-def pigeonholes(holes=13):
-    """A false formula that no engine decides within any test's patience."""
+def too_hard():
+    """Random 5-SAT past the threshold. With no structure, it outlasts any test."""
+    rng = Random(0)
+    clauses = ([rng.choice([v, -v]) for v in rng.sample(range(1, 151), 5)] for _ in range(3300))
+    return "p cnf 150 3300\n" + "".join(f"{' '.join(map(str, c))} 0\n" for c in clauses)
+
+
+def pigeonholes(holes):
+    """A false formula that is hard without symmetry breaking."""
     number = {(p, h): p * holes + h + 1 for p in range(holes + 1) for h in range(holes)}
     clauses = [[number[p, h] for h in range(holes)] for p in range(holes + 1)]
     clauses += [[-number[p, h], -number[q, h]] for p, h in number for q in range(p)]

@@ -10,7 +10,7 @@ from engines.portfolio import race
 from engines.settings import Settings
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
-from tests.command import pigeonholes
+from tests.command import too_hard
 from tests.formulas import random_prenex, seeds
 
 
@@ -40,7 +40,7 @@ def test_components_are_solved_apart(want):
 
 
 def test_an_easy_part_decides_before_a_hard_one():
-    dag, _, _ = hard = read_bytes(pigeonholes().encode()).formula
+    dag, _, _ = hard = read_bytes(too_hard().encode()).formula
     x, y = dag.variable(), dag.variable()
     easy = dag.quantify(False, [x], dag.quantify(True, [y], dag.xor(x, y)))
     for jobs in (1, 2):

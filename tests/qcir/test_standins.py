@@ -11,7 +11,7 @@ import pytest
 from qcir.checking.dispatch import check
 from qcir.cli import caqe, depqbf, quabs
 from qcir.formats.reading import read_bytes
-from tests.command import ROOT, heed_interrupts, pigeonholes
+from tests.command import ROOT, heed_interrupts, too_hard
 
 GAME = "#QCIR-G14\nexists(1, 2)\nforall(3)\noutput(5)\n4 = or(-2, 3)\n5 = and(1, 4)\n"
 TRUE = "p cnf 3 3\ne 1 2 0\na 3 0\n1 0\n-2 3 0\n-2 -3 0\n"
@@ -22,7 +22,7 @@ MOVE, COUNTERMOVE = "s cnf 1 3 3\nV 1 0\nV -2 0\n", "s cnf 0 2 2\nV -1 0\n"
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, text in {"game": GAME, "true": TRUE, "false": FALSE, "hard": pigeonholes()}.items():
+    for name, text in {"game": GAME, "true": TRUE, "false": FALSE, "hard": too_hard()}.items():
         (tmp_path / name).write_text(text)
 
 

@@ -5,14 +5,14 @@ import threading
 
 import pytest
 
-from tests.command import heed_interrupts, pigeonholes, qcir, start
+from tests.command import heed_interrupts, qcir, start, too_hard
 
-UNKNOWN = "s cnf -1 182 1197\n"
+UNKNOWN = "s cnf -1 150 3300\n"
 
 
 @pytest.fixture
 def hard(tmp_path):
-    (tmp_path / "hard").write_text(pigeonholes())
+    (tmp_path / "hard").write_text(too_hard())
     return tmp_path / "hard"
 
 
@@ -79,7 +79,7 @@ def test_a_full_disk_leaves_the_old_file(hard, tmp_path):
 
 def test_devices_and_named_pipes_are_written_in_place(hard, tmp_path):
     expected = qcir("convert", hard, "-o", "/dev/stdout")[1]
-    assert "p cnf 182 1197\n" in expected
+    assert "p cnf 150 3300\n" in expected
     pipe, received = tmp_path / "pipe.qdimacs", []
     os.mkfifo(pipe)
     reader = threading.Thread(target=lambda: received.append(pipe.read_text()), daemon=True)

@@ -9,7 +9,7 @@ import pytest
 
 from qcir.cli.arguments import megabytes, seconds
 from qcir.cli.main import main
-from tests.command import pigeonholes, qcir
+from tests.command import qcir, too_hard
 
 GAME = "forall(u)\noutput(g)\ng = or(u, e)\ne = exists(x; h)\nh = xor(x, u)\n"
 
@@ -83,7 +83,7 @@ def test_no_file_means_standard_input_unless_it_is_a_terminal():
 
 
 def test_an_unknown_answer_says_why():
-    code, _, err = qcir("--timeout", "300ms", "--memory", "4G", text=pigeonholes())
+    code, _, err = qcir("--timeout", "300ms", "--memory", "4G", text=too_hard())
     assert (code, err) == (0, "qcir: no answer: timeout (the limit is 0.3 s)\n")
 
 

@@ -121,7 +121,7 @@ def test_a_solver_keeps_what_it_has_learnt():
 
 def test_limits_give_unknown_and_the_caller_lives_on():
     hard = pigeons()
-    result = qcir.solve(hard, "selection", timeout=0.2)
+    result = qcir.solve(hard, "selection", timeout=0.2, preprocess=False)
     assert (result, result.stopped, result.member) == (qcir.Result(), "timeout", None)
     assert result.seconds >= 0.2
     for count in (qcir.count_moves, lambda *a, **k: next(qcir.enumerate_moves(*a, **k))):

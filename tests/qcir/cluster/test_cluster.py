@@ -22,6 +22,7 @@ from qcir.cluster import connection
 from qcir.cluster.pool import DaskPool, dask_pool
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
+from tests.command import pigeonholes, too_hard
 from tests.formulas import random_circuit, random_prenex, seeds
 from tests.qcir.bench.campaigns import (
     BENCH,
@@ -116,17 +117,6 @@ def cluster(running):
     return running
 
 
-def pigeons(holes):
-    rows = [[2 + pigeon * holes + hole for hole in range(holes)] for pigeon in range(holes + 1)]
-    clashes = [[-a[hole], -b[hole]] for a in rows for b in rows if a < b for hole in range(holes)]
-    clauses = rows + clashes
-    lines = [
-        f"p cnf {rows[-1][-1]} {len(clauses)}",
-        *(" ".join(map(str, [*clause, 0])) for clause in clauses),
-    ]
-    return "\n".join(lines) + "\n"
-
-
 def test_cluster_and_local_runs_agree(cluster, tmp_path):
     write_inputs(tmp_path)
     words = ["in", "--config", "ours=", *shell("where", 'echo "$0" >&2; exit 1')]
@@ -184,7 +174,7 @@ def test_answers_agree_with_brute_force(cluster):
 
 
 def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
-    formula, warnings = read_bytes(pigeons(8).encode()).formula, []
+    formula, warnings = read_bytes(pigeonholes(8).encode()).formula, []
     victim = cluster.workers()[0]
 
     def kill_on_a_cube(status):
@@ -225,17 +215,17 @@ def test_runs_get_the_environment_of_their_worker(cluster, tmp_path):
 
 
 def test_the_command_writes_a_certificate_that_passes(cluster, tmp_path):
-    (tmp_path / "f").write_text(pigeons(4))
+    (tmp_path / "f").write_text(pigeonholes(4))
     command = [*SOLVE, "f", "--scheduler", cluster.address, "--certificate", "c.aag"]
     assert subprocess.run(command, cwd=tmp_path).returncode == 20
-    assert check(read_bytes(pigeons(4).encode()).formula, (tmp_path / "c.aag").read_bytes()) is False
+    assert check(read_bytes(pigeonholes(4).encode()).formula, (tmp_path / "c.aag").read_bytes()) is False
 
 
 @pytest.mark.parametrize(
     "command", [[*SOLVE, "f"], [*BENCH, "f", "--timeout", "1000"]], ids=["solve", "bench"]
 )
 def test_a_killed_client_leaves_no_work_behind(cluster, tmp_path, command):
-    (tmp_path / "f").write_text(pigeons(16))
+    (tmp_path / "f").write_text(too_hard())
     wait_until(lambda: not cluster.work())
     with subprocess.Popen([*command, "--scheduler", cluster.address], cwd=tmp_path) as client:
         try:

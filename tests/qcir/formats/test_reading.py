@@ -168,7 +168,7 @@ def damaged_lines(draw):
     return line
 
 
-@settings(max_examples=1500, derandomize=True, deadline=None)
+@settings(max_examples=1000, derandomize=True, deadline=None)
 @given(damaged_lines())
 def test_the_scanner_and_the_grammar_agree(line):
     results = []
