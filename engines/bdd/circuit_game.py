@@ -1,10 +1,9 @@
 """Plays a prenex formula on its circuit: for games and plans whose state follows from the moves."""
 
 from circuit.formula import TRUE, Formula
-from circuit.strategy import decision_list
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.bdd.choices import separate_state
-from engines.bdd.kernel import CircuitSearch, Layering
+from engines.bdd.kernel import CircuitSearch, Classifier, Layering
 from engines.bdd.method import Method
 from engines.bdd.turns import Turn, find_turns
 from engines.contract import Steps
@@ -53,9 +52,8 @@ class CircuitGame(Method):
         if value is not None and self.want == Want.STRATEGY:
             dag = formula.dag
             for turn, rules in zip(turns, search.rules(value), strict=True):
-                cases = [(dag.or_(map(dag.and_, cubes)), turn.play(lane)) for lane, cubes in rules.items()]
                 if turn.exists == value:
-                    plays |= decision_list(dag, turn.variables, cases)
+                    plays |= turn.functions(dag, Classifier(dag, rules).conditions())
                 yield 5 * sum(map(len, rules.values()))
             return Verdict(value, dag.compose(plays))
         for index, turn in enumerate(turns if self.want == Want.MOVE else ()):

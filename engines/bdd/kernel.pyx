@@ -6,12 +6,13 @@ layers.pxi    Cuts a circuit into one Layer for each turn, which evaluates all m
 patterns.pxi  What is remembered of solved positions. Needs the constants of layers.pxi.
 moves.pxi     The moves in one position, and their order. Needs layers.pxi, patterns.pxi and `scramble`.
 play.pxi      CircuitSearch, alpha-beta search through the layers. Needs the three before it.
+classify.pxi  Classifier, a decision tree for the moves that a CircuitSearch has found. Needs `any_of`.
 """
 
 cimport cython
 from libc.math cimport log2
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport binary_search, sort, unique
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
@@ -33,3 +34,4 @@ include "layers.pxi"
 include "patterns.pxi"
 include "moves.pxi"
 include "play.pxi"
+include "classify.pxi"

@@ -21,6 +21,11 @@ class Turn(NamedTuple):
     def play(self, lane: int) -> dict[int, int]:
         return {variable: self.moves[lane] >> i & 1 for i, variable in enumerate(self.variables)}
 
+    def functions(self, dag: Dag, conditions: list[int]) -> dict[int, int]:
+        """From a gate for each of the first moves, of which at most one is true."""
+        cases = list(zip(self.moves, conditions, strict=False))
+        return {v: dag.or_(c for move, c in cases if move >> i & 1) for i, v in enumerate(self.variables)}
+
 
 class Rules:
     """What the conjuncts that end in a block allow of its variables, whatever happened before."""
