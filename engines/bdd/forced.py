@@ -31,12 +31,13 @@ def forced_functions(
             rail = rails[v ^ default]
             [forced] = dag.substitute([needs(dag, relaxed, rail, users)], known | {rail: FALSE})
             functions[v] = forced ^ default
-            known |= {rails[v]: functions[v], rails[v ^ 1]: functions[v] ^ 1}
+            known |= {rails[v]: v, rails[v ^ 1]: v ^ 1}
             yield len(known) + dag.size([forced])
-        missed = dag.and2(dag.quantify(True, variables, goal), dag.substitute([goal], functions)[0] ^ 1)
+        followed = dag.and_([goal, *(dag.xor(v, function) ^ 1 for v, function in functions.items())])
+        missed = dag.and2(dag.quantify(True, variables, goal), dag.quantify(True, variables, followed) ^ 1)
         with suppress(Overflow):
             if (yield from Evaluator(dag, order, MOST_NODES).evaluate(missed)) == FALSE:
-                return functions
+                return dag.compose(functions)
     return None
 
 

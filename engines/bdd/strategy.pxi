@@ -2,7 +2,7 @@
 
 cdef enum:
     WON = 0  # the node at which nothing is left to do
-    CANDIDATES = 8  # for each level, the nodes that a new position tries before it gets one of its own
+    CANDIDATES = 24  # for each level, the nodes that a new position tries before it gets one of its own
 
 cdef struct Decision:
     int level  # BOTTOM at an end, where `low` is the conjunct that has become false
@@ -39,6 +39,7 @@ cdef class GameStrategy:
     cdef unordered_map[uint64_t, int] known  # the node for a position, by its 64-bit fingerprint
     cdef vector[vector[int]] recent  # for each level, the nodes that last served
     cdef vector[uint64_t] tested  # a cache for `holds`: a fingerprint, with the answer as its lowest bit
+    cdef vector[int] suspects
     cdef vector[Visit] visits
     cdef vector[vector[int]] positions  # of the visits, each with one edge for each conjunct
     cdef int result  # the node of the last position that was finished
@@ -51,6 +52,7 @@ cdef class GameStrategy:
         self.search, self.value, self.dag, self.variables = search, value, dag, variables
         self.recent.resize(len(variables))
         self.tested.resize(1 << 12)
+        self.suspects = range(search.conjuncts)
         self.nodes.push_back(Decision(BOTTOM, -1, -1, 0))
         for conjunct in range(search.conjuncts):
             self.nodes.push_back(Decision(BOTTOM, conjunct, -1, 1ULL << (conjunct & 63)))
@@ -157,14 +159,18 @@ cdef class GameStrategy:
         if not self.unique.count(code):
             self.unique[code] = self.nodes.size()
             self.nodes.push_back(Decision(level, low, high, self.nodes[low].ends | self.nodes[high].ends))
-            if 16 * self.nodes.size() > self.tested.size() and self.tested.size() < 1 << 24:
+            if 16 * self.nodes.size() > self.tested.size() and self.tested.size() < 1 << 22:
                 self.tested.assign(4 * self.tested.size(), 0)
         return self.unique[code]
 
     cdef bint wins(self, int node, vector[int]& edges) noexcept:
-        cdef int conjunct
-        for conjunct in range(<int>edges.size()):
+        """The conjuncts that failed last are tried first."""
+        cdef int conjunct, index
+        for index in range(<int>edges.size()):
+            conjunct = self.suspects[index]
             if not self.holds(node, edges[conjunct], -1 if self.value else conjunct):
+                self.suspects.erase(self.suspects.begin() + index)
+                self.suspects.insert(self.suspects.begin(), conjunct)
                 return False
         return True
 
@@ -182,22 +188,22 @@ cdef class GameStrategy:
                 return True
         if edge < 2:
             return False
-        cdef uint64_t code = scramble(scramble((<uint64_t>index << 32) + edge) + conjunct) | 1
-        cdef size_t slot = code >> 8 & (self.tested.size() - 1)
-        if self.tested[slot] | 1 == code:
-            return self.tested[slot] & 1
         cdef Step step = self.search.steps[edge]
         cdef int level = min(node.level, step.level)
         cdef int low = step.low if step.level == level else edge
         cdef int high = step.high if step.level == level else edge
-        cdef bint result
-        self.fuel -= 10
+        if not self.is_losers(level):
+            if node.level == level:
+                return self.holds(node.high, high, conjunct)
+            return self.holds(index, low, conjunct)
+        cdef uint64_t code = scramble(scramble((<uint64_t>index << 32) + edge) + conjunct) | 1
+        cdef size_t slot = code >> 8 & (self.tested.size() - 1)
+        self.fuel -= 20
+        if self.tested[slot] | 1 == code:
+            return self.tested[slot] & 1
         if node.level > level:
-            result = self.holds(index, low, conjunct)
-            result = result and (not self.is_losers(level) or self.holds(index, high, conjunct))
-        else:
-            result = not self.is_losers(level) or self.holds(node.low, low, conjunct)
-            result = result and self.holds(node.high, high, conjunct)
+            node.low = node.high = index
+        cdef bint result = self.holds(node.low, low, conjunct) and self.holds(node.high, high, conjunct)
         self.tested[slot] = code ^ (not result)
         return result
 
