@@ -21,6 +21,13 @@ def looks_like_game(formula: Formula) -> bool:
     return has_places(formula) and len(formula.prefix) > 4 and moves <= MOST_MOVES
 
 
+def spans_the_game(formula: Formula) -> bool:
+    """Whether the last block but one meets early moves, as a place does, or is just one more move."""
+    *outer, places, _ = (block.variables for block in formula.prefix)
+    contacts = first_contacts(formula.dag, outer, formula.root)
+    return min(contacts.get(variable, len(outer)) for variable in places) <= (len(outer) - 1) // 2
+
+
 def first_contacts(dag: Dag, moves: list[list[int]], root: int) -> dict[int, int]:
     """For each node with no move below it: the earliest turn that completes a gate which joins it with moves.
 

@@ -1,11 +1,11 @@
 """The BDD engine: its methods take turns, with shares that follow their promise, until all have given up."""
 
 from circuit.formula import TRUE, Formula
-from circuit.orders import has_places
+from circuit.orders import has_places, spans_the_game
 from circuit.verdict import UNKNOWN, Verdict
 from engines.bdd.circuit_game import CircuitGame
 from engines.bdd.eliminate import Elimination
-from engines.bdd.game import PlaceGame, spans_the_game
+from engines.bdd.game import PlaceGame
 from engines.bdd.method import Method
 from engines.bdd.promise import FEWEST_TURNS
 from engines.bdd.redundancy import bare_root

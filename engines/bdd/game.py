@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from circuit.bdd import MOST_VARIABLES, Bdd
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.orders import first_contacts, game_orders
+from circuit.orders import game_orders
 from circuit.symbolic import Evaluator
 from circuit.verdict import Verdict, Want
 from engines.bdd.eliminate import skolem_functions
@@ -20,13 +20,6 @@ from engines.contract import Steps
 
 LIMITS = (4_000_000, 16_000_000)  # nodes
 SEARCH_FUEL, SEARCH_STEPS = 500_000, 3000
-
-
-def spans_the_game(formula: Formula) -> bool:
-    """Whether the last block but one meets early moves, as a place does, or is just one more move."""
-    *outer, places, _ = (block.variables for block in formula.prefix)
-    contacts = first_contacts(formula.dag, outer, formula.root)
-    return min(contacts[variable] for variable in places) <= (len(outer) - 1) // 2
 
 
 class PlaceGame(Method):

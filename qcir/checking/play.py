@@ -9,17 +9,19 @@ from itertools import islice, product
 from time import process_time
 
 from circuit.dag import Dag
-from circuit.formula import FALSE, Formula
-from circuit.orders import has_places, looks_like_game
+from circuit.formula import FALSE, TRUE, Formula
+from circuit.orders import has_places, looks_like_game, spans_the_game
 from circuit.sat import CircuitSat
 from circuit.symbolic import Evaluator, Overflow
 from qcir.checking.errors import Invalid
+from qcir.checking.rules import without_rules
 from qcir.checking.search import Finder, Play, Search, Share, Strategy, saying
 from qcir.checking.strategy import PLAYERS, read_strategy
 from qcir.formats.errors import escaped
 
 GLANCE = 100  # conflicts
-MOST_DOUBTS = 200  # after that many, glancing does not pay
+FREE_CONFLICTS, MOST_WASTED = 10, 4000  # glancing ends after that many conflicts beyond each one's first few
+FIRST_TRY = 2000  # conflicts, before the rules are looked at
 FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
@@ -54,13 +56,12 @@ def methods(strategy: Strategy) -> list[tuple[Method, float, float]]:
     loading = formula.dag.size(strategy.functions.values()) / EDGES_PER_SECOND
     chosen: list[tuple[Method, float, float]] = [(sat_search, 1, loading)]
     if len(formula.variables(not strategy.winner)) <= FEW_VARIABLES:
-        chosen.append((bdd_search, 0.5, loading + 0.05))
+        chosen.append((bdd_search, 0.4, loading + 0.05))
     if has_places(formula) and len(formula.variables()) <= LARGEST_GAME:
         from qcir.checking.game import game_search
 
-        chosen.insert(
-            0, (game_search, 4, 0) if looks_like_game(formula) else (game_search, 0.2, loading + 0.5)
-        )
+        leads = looks_like_game(formula) and spans_the_game(formula)
+        chosen.insert(0, (game_search, 4, 0) if leads else (game_search, 0.1, loading + 0.5))
     return chosen
 
 
@@ -94,26 +95,40 @@ def cases(strategy: Strategy, loss: int, share: Share) -> list[Play]:
 
 def sat_search(strategy: Strategy, share: Share) -> Search:
     yield "SAT"
-    dag, loss = strategy.formula.dag, strategy.loss()
+    (dag, _, root), winner, functions = strategy
+    beaten = dag.and_((yield from in_doubt(dag, dag.conjuncts(root ^ winner ^ 1), functions))) ^ 1
     sat = CircuitSat(dag, "cadical")
-    sat.require(dag.and_((yield from in_doubt(dag, dag.conjuncts(loss ^ 1)))) ^ 1)
-    own = cases(strategy, loss, share)
+    sat.require(dag.substitute([beaten], functions)[0])
+    if (
+        sat.solve([], FIRST_TRY) is None
+        and (rest := (yield from without_rules(strategy, beaten))) is not None
+    ):
+        sat = CircuitSat(dag, "cadical")
+        sat.require(rest)
+    own = cases(strategy, strategy.loss(), share)
     for number, case in enumerate(own, 1):
         search = sat.search([v ^ value ^ 1 for v, value in case.items()])
         if (yield from saying(f"SAT, case {number} of {len(own)}", search)):
-            return sat.model(strategy.formula.variables(not strategy.winner))
+            return sat.model(strategy.formula.variables(not winner))
     return None
 
 
-def in_doubt(dag: Dag, goals: list[int]) -> Generator[str, None, list[int]]:
+def in_doubt(dag: Dag, goals: list[int], functions: dict[int, int]) -> Generator[str, None, list[int]]:
     """Without those that hold at a glance, as a gate's clauses do. In one call they would take far longer."""
+    if len(goals) == 1:
+        return goals
     sat = CircuitSat(dag, "minisat")
     doubted: list[int] = []
-    for number, goal in enumerate(sorted(goals)):
-        if len(doubted) < MOST_DOUBTS and sat.solve([goal ^ 1], GLANCE) is False:
-            sat.add([goal])
+    wasted = spent = 0
+    for number, (image, goal) in enumerate(sorted(zip(dag.substitute(goals, functions), goals, strict=True))):
+        if image == TRUE:
+            continue
+        if wasted < MOST_WASTED and sat.solve([image ^ 1], GLANCE) is False:
+            sat.add([image])
         else:
             doubted.append(goal)
+        before, spent = spent, sat.sat.conflicts
+        wasted += max(spent - before - FREE_CONFLICTS, 0)
         if number % 16 == 0:
             yield f"SAT, conjunct {number + 1} of {len(goals)}"
     return doubted

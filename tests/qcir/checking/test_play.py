@@ -6,15 +6,16 @@ from circuit.dag import Dag
 from circuit.encode import ENCODINGS, clausal
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.orders import has_places
+from circuit.strategy import decision_list
 from circuit.symbolic import Evaluator
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings
 from qcir import verifying
-from qcir.checking import game, play
+from qcir.checking import game, play, rules
 from qcir.checking.definitions import without_definitions
 from qcir.checking.kernel import Automaton
-from qcir.checking.search import Share
+from qcir.checking.search import Share, Strategy
 from qcir.checking.strategy import read_strategy
 from qcir.cli.main import main
 from qcir.formats.certificate import write_certificate
@@ -130,3 +131,30 @@ def test_definitions_are_replaced_without_a_change_of_meaning():
         assert tables.of(before) == tables.of(after)
         replaced += len(dag.support([formula.root])) - len(dag.support([goal]))
     assert replaced > 400
+
+
+@pytest.mark.parametrize("glance", [0, 100])
+def test_setting_rules_aside_changes_no_play(glance, monkeypatch):
+    """Some rules apply just where their plays win, and the others anywhere."""
+    monkeypatch.setattr(rules, "GLANCE", glance)
+    shortened = set()
+    for rng in seeds(300):
+        formula = random_prenex(rng, 10, blocks=rng.randint(2, 3))
+        dag, prefix, root = formula
+        if len(prefix) < 2:
+            continue
+        (_, seen), (winner, own), *later = prefix
+        cases = []
+        for _ in range(8):
+            plays = {v: rng.choice([FALSE, FALSE, *seen]) ^ rng.randrange(2) for v in own}
+            [wins] = dag.substitute(
+                [root ^ winner ^ 1], plays | {v: FALSE for b in later for v in b.variables}
+            )
+            where = dag.and_(rng.choice(seen) ^ rng.randrange(2) for _ in range(3))
+            cases.append((dag.and2(where, wins) if rng.random() < 0.8 else where, plays))
+        strategy = Strategy(formula, winner, decision_list(dag, own, cases))
+        if (rest := ending(rules.without_rules(strategy, root ^ winner))) is not None:
+            tables = Tables(dag, [rest, strategy.loss()])
+            assert tables.of(rest) == tables.of(strategy.loss())
+            shortened.add((winner, bool(later)))
+    assert len(shortened) == 4

@@ -14,7 +14,7 @@ ENCODING = "circuit.encode circuit.clauses"
 # The checker's kernel is linked to that of BDDs, which an export never calls.
 STRATEGY = """checking.strategy checking.search checking.kernel circuit.bdd circuit.orders
     formats.aiger formats.and_gates formats.certificate"""
-SEARCH = "checking.game checking.definitions circuit.sat circuit.symbolic"
+SEARCH = "checking.game checking.definitions checking.rules circuit.sat circuit.sweep circuit.symbolic"
 TRUSTED = {
     "sequent": [FORMULA],
     "qrp": [FORMULA, PRENEXING, ENCODING],
