@@ -12,6 +12,7 @@ OPTIONS = (
     Option("preprocess.circuit", "on", SWITCH, "simplify the circuit"),
     Option("preprocess.clauses", "on", SWITCH, "simplify the clauses"),
     Option("preprocess.definitions", "on", SWITCH, "find defined variables with a SAT solver"),
+    Option("preprocess.expand", "on", SWITCH, "expand a player who has only a few variables"),
     Option("preprocess.scopes", "on", SWITCH, "eliminate inner quantifiers whose BDDs are small"),
     Option(
         "preprocess.symmetry", "on", ("on", "outer", "off"), "break symmetries; outer: in the first block"
@@ -24,6 +25,7 @@ SWITCHES = {
     "symmetry": "symmetry",
     "defined": "definitions",
     "scopes": "scopes",
+    "expanded": "expand",
 }
 STEPS = tuple(SWITCHES)
 
@@ -39,6 +41,10 @@ def preprocessed(
         from circuit.elimination import eliminate_scopes
 
         return (yield from eliminate_scopes(formula, statistics, effort))
+    if step == "expanded":
+        from circuit.preprocess.gates.expand import expand_player
+
+        return (yield from expand_player(formula, want, statistics, effort))
     if step == "symmetry":
         from circuit.preprocess.symmetry import preprocess_symmetries
 

@@ -138,11 +138,11 @@ cdef class Abstraction(CircuitSat):
         for i in range(0, self.moved.size(), 2):
             self.assignment.values[self.moved[i]] = self.sat.value(self.moved[i + 1])
 
-    def reason(self):
-        """A gate over outer variables that makes the last core true, whatever is played from here on."""
+    def reason(self, list core):
+        """A gate over outer variables that makes these assumptions true, whatever is played from here on."""
         cdef vector[int] conjuncts
         cdef int number, falsified
-        for number in self.sat.core():
+        for number in core:
             falsified = 2 * self.nodes[abs(number)] + (number > 0)
             conjuncts.push_back(self.assignment.relaxed(falsified, self.level) ^ 1)
         return self.dag.make_and(conjuncts)

@@ -3,11 +3,15 @@
 #
 # A function that still fits is kept. Otherwise the guess is a variable or gate of the matrix that fits, or
 # else a small decision tree over those. A wrong guess costs only time.
+#
+# In an innermost scope, a function need not fit a play that is won with either value. The plays then take the
+# function's values, so that they stay won as one variable after another is settled.
 
 from libc.math cimport log2
 
 cdef enum:
     DEEPEST_TREE = 3
+    MOST_FLIPS = 256  # simulations in one guess; together they cost as much as a few refinements
 
 
 cdef class Learner:
@@ -16,15 +20,18 @@ cdef class Learner:
     cdef vector[int] inputs, outputs, features, nodes
     cdef vector[uint64_t] input_words, output_words, feature_words, words
     cdef vector[int] functions
+    cdef vector[int] gate_places, gate_starts, gate_edges  # the gates above the outputs, by places in `words`
     cdef uint64_t played
+    cdef int goal, level, flips
     cdef readonly int confirmed  # functions that the last guess kept, though their outputs varied
 
     def __init__(self, Assignment assignment, int goal, list outputs):
         """`outputs` are the variables of a scope, which may depend on the free variables of its goal."""
         self.assignment, self.dag, self.outputs = assignment, assignment.dag, outputs
+        self.goal, self.level = goal, assignment.level(outputs[0])
         self.output_words.resize(len(outputs))
         self.functions.assign(len(outputs), -1)
-        self.find_features(goal, assignment.level(outputs[0]))
+        self.find_features(goal, self.level)
         self.input_words.resize(self.inputs.size())
 
     cdef int find_features(self, int goal, int level) except -1:
@@ -72,6 +79,8 @@ cdef class Learner:
             dag.scratch[self.nodes[index]] = index
         for index in range(self.inputs.size()):
             self.words[dag.scratch[self.inputs[index] >> 1]] = self.input_words[index]
+        for index in range(self.outputs.size()):
+            self.words[dag.scratch[self.outputs[index] >> 1]] = self.output_words[index]
         for index in range(self.nodes.size()):
             node = self.nodes[index]
             start = dag.starts[node]
@@ -93,11 +102,18 @@ cdef class Learner:
         cdef vector[int] roots = self.features
         cdef unordered_map[uint64_t, int] by_word
         cdef vector[unsigned char] fits
-        cdef uint64_t word
+        cdef vector[size_t] unsettled
+        cdef vector[uint64_t] cares
+        cdef uint64_t word, care
         cdef size_t i
         for function in self.functions:
             roots.push_back(max(function, 0))
+        roots.insert(roots.end(), self.outputs.begin(), self.outputs.end())
+        self.flips = 0 if self.dag.has_quantifier[self.goal >> 1] else MOST_FLIPS
+        if self.flips:
+            roots.push_back(self.goal)
         self.simulate(roots)
+        self.list_gates()
         self.feature_words.clear()
         fits.resize(self.outputs.size())
         by_word[0] = 0
@@ -115,11 +131,68 @@ cdef class Learner:
             word = self.output_words[i]
             if fits[i]:
                 continue
-            if by_word.count((word ^ -(word & 1)) & self.played):
-                self.functions[i] = by_word[(word ^ -(word & 1)) & self.played] ^ (word & 1)
+            care = self.cares(i)
+            if self.functions[i] < 0 or (self.word(self.functions[i]) ^ word) & care:
+                if by_word.count((word ^ -(word & 1)) & self.played):
+                    self.functions[i] = by_word[(word ^ -(word & 1)) & self.played] ^ (word & 1)
+                else:
+                    self.functions[i] = self.closest(word, care)
+            if self.functions[i] >= 0:
+                self.output_words[i] = self.word(self.functions[i])
+                self.words[self.dag.scratch[self.outputs[i] >> 1]] = self.output_words[i]
             else:
-                self.functions[i] = self.tree(word, self.played, DEEPEST_TREE)
+                unsettled.push_back(i)
+                cares.push_back(care)
+        for i in range(unsettled.size()):
+            self.functions[unsettled[i]] = self.tree(self.output_words[unsettled[i]], cares[i], DEEPEST_TREE)
         return {self.outputs[i]: self.functions[i] for i in range(self.outputs.size())}
+
+    cdef int list_gates(self) except -1:
+        cdef Dag dag = self.dag
+        cdef int node
+        cdef int64_t i
+        self.gate_places.clear()
+        self.gate_edges.clear()
+        self.gate_starts.assign(1, 0)
+        for node in self.nodes:
+            if dag.kinds[node] == AND and self.assignment.level(2 * node) >= self.level:
+                self.gate_places.push_back(dag.scratch[node])
+                for i in range(dag.starts[node], dag.starts[node + 1]):
+                    self.gate_edges.push_back(2 * dag.scratch[dag.edges[i] >> 1] + (dag.edges[i] & 1))
+                self.gate_starts.push_back(self.gate_edges.size())
+        return 0
+
+    cdef uint64_t cares(self, size_t output) noexcept:
+        """The plays that are lost if this output alone is flipped; all, once the flips are used up."""
+        cdef uint64_t* words = self.words.data()
+        cdef const int* edges = self.gate_edges.data()
+        cdef int i, place = self.dag.scratch[self.outputs[output] >> 1]
+        cdef size_t gate
+        cdef uint64_t word
+        if not self.flips:
+            return self.played
+        self.flips -= 1
+        words[place] = ~words[place]
+        for gate in range(self.gate_places.size()):
+            word = ~0ULL
+            for i in range(self.gate_starts[gate], self.gate_starts[gate + 1]):
+                word &= words[edges[i] >> 1] ^ -<uint64_t>(edges[i] & 1)
+            words[self.gate_places[gate]] = word
+        words[place] = ~words[place]
+        self.assignment.work += self.gate_edges.size() // 8
+        return self.played & ~self.word(self.goal)
+
+    cdef int closest(self, uint64_t target, uint64_t care) noexcept:
+        """A constant or feature that fits where it matters, and most often elsewhere; or -1."""
+        cdef int best = -1, fewest = 65, sign
+        cdef int64_t i
+        cdef uint64_t wrong
+        for i in range(-1, <int64_t>self.features.size() if care != self.played else -1):
+            for sign in range(2):
+                wrong = ((self.feature_words[i] if i >= 0 else 0) ^ target ^ -<uint64_t>sign) & self.played
+                if not wrong & care and popcount(wrong) < fewest:
+                    best, fewest = (self.features[i] if i >= 0 else 0) ^ sign, popcount(wrong)
+        return best
 
     cdef int tree(self, uint64_t target, uint64_t plays, int depth) except -1:
         """ID3. A leaf that is still mixed follows its latest play."""

@@ -18,7 +18,9 @@ from typing import NamedTuple
 from circuit.formula import EXISTS, FALSE, Formula
 from circuit.strategy import decision_list
 from circuit.traversals import nearest_quantifiers
+from engines.cegar.cofactor import Cofactors
 from engines.cegar.kernel import Abstraction, Assignment, Learner
+from engines.cegar.phases import Phases
 from engines.cegar.scopes import alternating_tree
 from engines.contract import Steps
 
@@ -54,6 +56,7 @@ class Scope:
         self.replies = 0  # since the last guess
         self.patience = 1  # guesses that predict nothing only slow the SAT solver, so they become rarer
         self.size = 0
+        self.cofactors: Cofactors | None = None  # of an innermost scope
 
 
 class Search:
@@ -64,6 +67,7 @@ class Search:
         self.scopes: dict[int, Scope] = {}
         self.excluded: list[int] = []  # gates over the outermost block under which its owner loses
         self.taught: list[int] = []  # more of these, from other engines, to exclude before the next move
+        self.phases = Phases()
         self.root = self.new_scope(0, self.tree.variables, self.tree.goal)
         self.root.player = self.tree.exists
 
@@ -89,7 +93,7 @@ class Search:
 
     def decide(self, scope: Scope, assumptions: list[int]) -> Generator["int | Scope", Answer, Answer]:
         assignment, abstraction = self.assignment, scope.abstraction
-        while (yield from abstraction.sat.search(assumptions)):
+        while (yield from self.next_move(scope, assumptions)):
             abstraction.play()
             reasons: dict[int, int] = {}
             for literal in self.relied_on(scope):
@@ -110,9 +114,18 @@ class Search:
                 return True, self.winning_reason(scope, reasons) if scope.level else FALSE
             if scope.level:
                 assumptions = abstraction.assumptions()
-            elif self.taught:
+            else:
                 self.exclude_taught()
-        return False, abstraction.reason() if scope.level else FALSE
+                self.statistics["rephasings"] += self.phases.after_refinement(abstraction.sat)
+        if not scope.level:
+            return False, FALSE
+        core = scope.cofactors.core if scope.cofactors else None
+        return False, abstraction.reason(abstraction.sat.core() if core is None else core)
+
+    def next_move(self, scope: Scope, assumptions: list[int]) -> Steps[bool]:
+        if scope.cofactors:
+            return scope.cofactors.search(assumptions, self.policy.backend, self.statistics)
+        return scope.abstraction.sat.search(assumptions)
 
     def scope(self, node: int) -> Scope:
         if node not in self.scopes:
@@ -127,6 +140,8 @@ class Search:
         if seed := self.policy.seed:
             abstraction.prefer([v ^ (hash((seed, v)) >> 20 & 1) for v in variables])
         scope = Scope(abstraction, level, variables, goal)
+        if level and not self.dag.quantified(goal):
+            scope.cofactors = Cofactors(self.assignment, abstraction, goal, variables)
         self.demand(scope, goal)
         return scope
 

@@ -14,6 +14,7 @@ RECOVERED = (*PLAIN, "recovered")
 CIRCUIT = (*RECOVERED, "simplified")
 DEFINED = (*PLAIN, "defined", "recovered", "simplified")
 SYMMETRY = (*PLAIN, "symmetry", "recovered", "simplified")
+EXPANDED = (*CIRCUIT, "expanded")
 TREE = (*RECOVERED, "tree")
 SCOPES = ("scopes",)
 CLAUSES = (*PLAIN, "clauses")
@@ -73,7 +74,7 @@ def shallow(blocks: int, clausal: bool) -> list[Member]:
     members = [
         member("expansion", BEST, 10 if blocks > 1 else 30),
         member("qcdcl", BEST, 2.5),
-        member("selection", BEST, 2 if blocks == 3 else 1, sat="glucose"),
+        member("selection", RECOVERED, 1.5, sat="glucose"),
         member("expansion", CIRCUIT_AGAIN, 1.5 if clausal else 0.3, sat="cadical"),
         member("bdd", RECOVERED, 1),
         member("determinize", BEST, 0.5),
@@ -93,6 +94,7 @@ def deep(formula: Formula, clausal: bool) -> list[Member]:
         member("qcdcl", RECOVERED, 3, dependencies="learned"),
         member("bdd", RECOVERED, 1 + 50 * promise(formula) ** 2),
         member("qcdcl", SYMMETRY, 1),
+        member("expansion", EXPANDED, 8),
     ]
     if len(formula.prefix) > 500:  # so many that only simplification can help
         members.append(member("split", (), 10))

@@ -50,7 +50,7 @@ class Views:
                 raise Abandoned
             if self.ready[longer] is not self.ready[view]:
                 view = longer
-            elif step in ("tree", "symmetry") and self.ready[view].formula.root > TRUE:
+            elif step in ("tree", "symmetry", "expanded") and self.ready[view].formula.root > TRUE:
                 raise Abandoned
         if wanted[-1:] and wanted[-1].startswith("scopes") and not any("scopes" in step for step in view):
             raise Abandoned

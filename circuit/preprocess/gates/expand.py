@@ -15,6 +15,9 @@ from circuit.steps import Steps, at_once
 from circuit.verdict import Reduction, Verdict, Want
 
 LARGEST_BLOCK = 24
+LARGEST_PLAYER = 16  # variables
+LARGEST_EXPANSION = 1_500_000  # edges, times the effort
+LEAST_GROWTH = 1.3  # to expect of each variable that is still to go
 
 
 def expand_innermost(formula: Formula, want: Want, variable: int) -> Reduction:
@@ -90,3 +93,28 @@ def expand_blocks_in_steps(
 
 
 expand_blocks = at_once(expand_blocks_in_steps)
+
+
+def expand_player(formula: Formula, want: Want, statistics: Counter[str], effort: float) -> Steps[Reduction]:
+    """Removes all inner variables of the player who has fewer, or none.
+
+    Where they only select a copy, as in iterative squaring, this gives the SAT problem that was folded up.
+    """
+    owned = ([v for b in formula.prefix[1:] if b.exists == p for v in b.variables] for p in (False, True))
+    variables = min(owned, key=len)
+    if want == Want.STRATEGY or len(variables) > LARGEST_PLAYER:
+        return Reduction(formula)
+    done = [with_choices(formula, want, formula.root, {})]
+    while variables:
+        dag, prefix, root = current = done[-1].formula
+        yield (size := dag.size([root])) // 4
+        if size * LEAST_GROWTH ** len(variables) > effort * LARGEST_EXPANSION:
+            return Reduction(formula)
+        variable = variables.pop()
+        for block, expand in zip(prefix[::-1], (expand_innermost, expand_with_copies), strict=False):
+            if variable in block.variables:
+                done.append(expand(current, want, variable))
+    if len(done) == 1:
+        return Reduction(formula)
+    statistics["expanded variables"] += len(done) - 1
+    return chained(formula, done)

@@ -5,7 +5,9 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import TRUE, Block, Formula
 from circuit.preprocess import expand_blocks, preprocess_circuit, preprocess_clauses, recover_gates
+from circuit.preprocess.gates.expand import expand_player
 from circuit.preprocess.gates.simplify import CIRCUIT_TECHNIQUES
+from circuit.steps import completed
 from circuit.verdict import Want
 from tests.circuit.preprocess.reductions import assert_reduces, encoded_circuit, layered_cnf
 from tests.formulas import random_circuit, random_prefix, random_prenex, seeds
@@ -84,3 +86,16 @@ def test_finds_definitions_below_an_implication():
     root = dag.or2(dag.xor(u, dag.and2(a, b)), inner)
     formula = Formula(dag, [Block(False, [a, b, c, u]), Block(True, [e])], root)
     assert preprocess_circuit(formula, Want.VALUE, techniques=["defined"]).formula.variables() == [a, b, c]
+
+
+@pytest.mark.parametrize("want", [Want.VALUE, Want.MOVE], ids=lambda want: want.name)
+def test_a_player_with_few_variables_is_expanded_whole(want):
+    expanded = 0
+    for rng in seeds(300):
+        formula = random_prenex(rng, 8)
+        reduction = completed(expand_player(formula, want, Counter(), 1))
+        if reduction.formula is not formula and len(reduction.formula.variables()) <= 14:
+            expanded += len(formula.prefix) > 2
+            assert len(reduction.formula.prefix) <= 2
+            assert_reduces(rng, formula, reduction, want)
+    assert expanded > 20
