@@ -22,14 +22,22 @@ def prenex(formula: Formula, strategy: str = "eu-au", copy_limit: int | None = N
     """The input's outermost block stays outermost, so a move needs no way back. All names are distinct."""
     if formula.is_prenex:
         return Reduction(formula)
-    dag = formula.dag
+    return Reduction(flattened(rectified(formula, copy_limit), strategy))
+
+
+def rectified(formula: Formula, copy_limit: int | None = None) -> Formula:
+    """Each variable bound once, and each quantifier of one polarity if the copies stay within the limit."""
     if copy_limit is None:
-        copy_limit = 8 * dag.size([formula.root]) + 1000
-    formula = rectify_within(formula, Copying.BY_SIGN, copy_limit) or rectify(formula)
-    scopes, root = single_polarity(formula)
-    result = Formula(dag, place(scopes, strategy), root)
-    dag.names.update(distinct_names(result))
-    return Reduction(result)
+        copy_limit = 8 * formula.dag.size([formula.root]) + 1000
+    return rectify_within(formula, Copying.BY_SIGN, copy_limit) or rectify(formula)
+
+
+def flattened(tree: Formula, strategy: str = "eu-au") -> Formula:
+    """The prenex form of a formula that is `rectified`."""
+    scopes, root = single_polarity(tree)
+    result = Formula(tree.dag, place(scopes, strategy), root)
+    tree.dag.names.update(distinct_names(result))
+    return result
 
 
 def decisions(prefix: list[Block]) -> int:

@@ -32,8 +32,14 @@ def validate(engine: str, settings: Settings) -> Settings:
     return settings._replace(options=tuple(options))
 
 
-def decide(formula: Formula, engine: str, settings: Settings, resources: Resources = ONE_CORE) -> Outcome:
-    """For a strategy, the formula must be prenex."""
+def decide(
+    formula: Formula,
+    engine: str,
+    settings: Settings,
+    resources: Resources = ONE_CORE,
+    tree: Formula | None = None,
+) -> Outcome:
+    """For a strategy, the formula must be prenex. `tree` is what it was `flattened` from, if anything."""
     settings = validate(engine, settings)
     assert formula.is_prenex or settings.want != Want.STRATEGY
     if engine != "auto" and engine_class(engine).NEEDS_PRENEX and not settings.miniscope:
@@ -44,7 +50,12 @@ def decide(formula: Formula, engine: str, settings: Settings, resources: Resourc
 
     def new_race(part: Formula, want: Want) -> Race:
         own = settings._replace(want=want)
-        return Race(part, choose(part, engine, own), own, by_steps=engine != "auto")
+        race = Race(part, choose(part, engine, own), own, by_steps=engine != "auto")
+        if tree and part is formula and engine == settings.prenex == "auto":
+            from engines.portfolio.source_tree import add_tree
+
+            add_tree(race, tree)
+        return race
 
     with closing(Dispatcher(new_race, resources)) as dispatcher:
         if engine == "auto":

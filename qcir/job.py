@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from circuit.prenex import prenex
+from circuit.prenex import flattened, rectified
 from circuit.verdict import Verdict, Want
 from engines.outcome import Outcome, Resources
 from engines.pipeline import decide
@@ -61,13 +61,15 @@ def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int |
 def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     if job.enumerate is not None:
         return send_moves(send, formula, job)
-    settings, solved = job.settings, formula
-    if settings.want == Want.STRATEGY or (settings.proof and job.engine != "split"):
-        if settings.proof and job.engine == "split" and not formula.is_prenex:
+    settings, solved, tree = job.settings, formula, None
+    if not formula.is_prenex and (
+        settings.want == Want.STRATEGY or (settings.proof and job.engine != "split")
+    ):
+        if settings.proof and job.engine == "split":
             raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
-        solved = prenex(formula).formula
+        solved = flattened(tree := rectified(formula))
     with resources_for(job, send) as resources:
-        outcome = decide(solved, job.engine, settings, resources)
+        outcome = decide(solved, job.engine, settings, resources, None if settings.proof else tree)
     verdict = outcome.verdict
     if verdict.value is None:
         return Answer(outcome)
