@@ -14,6 +14,7 @@ cdef bint analyze(State s, Resolvent r) except -1:
     s.conflicts[r.player] += 1
     reduce(s, r)
     while position and r.deepest:
+        assert r.at_depth[r.deepest] and r.deepest_secondary < r.deepest, "each resolvent is reduced"
         position -= 1
         literal = s.trail[position] ^ 1
         if not r.holds[literal]:
