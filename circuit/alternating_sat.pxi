@@ -3,6 +3,7 @@
 
 cdef enum:
     PATIENCE = 8000  # conflicts that the solver which last answered a long call gets alone
+    LEAST_PATIENCE = 1000
     LEAD = 4  # how many times as many as MiniSat CaDiCaL gets in the long run
 
 
@@ -11,6 +12,7 @@ cdef class AlternatingSat(Sat):
 
     cdef Sat cadical
     cdef vector[int] unshared  # the clauses that CaDiCaL does not have yet, each ended by 0
+    cdef double earlier  # conflicts of the calls so far: the more, the sooner CaDiCaL is called in
     cdef bint cadical_leads, cadical_answered
 
     def __init__(self):
@@ -45,7 +47,8 @@ cdef class AlternatingSat(Sat):
 
     def search(self, list assumptions):
         cdef long conflicts = FIRST_SLICE
-        cdef double by_minisat = 0, by_cadical = 0
+        cdef double by_minisat = 0, by_cadical = 0, ratio
+        cdef double patience = max(PATIENCE - self.earlier, LEAST_PATIENCE)
         cdef bint cadical = self.cadical_leads
         while (answer := self.solve_with(cadical, assumptions, conflicts)) is None:
             yield conflicts * STEPS_PER_CONFLICT
@@ -56,9 +59,11 @@ cdef class AlternatingSat(Sat):
             if self.cadical_leads:
                 cadical = by_cadical < PATIENCE + LEAD * by_minisat
             else:
-                cadical = by_cadical < (by_minisat - PATIENCE) * min(by_minisat / (2 * PATIENCE), LEAD)
+                ratio = min((by_minisat + self.earlier) / (2 * PATIENCE), LEAD)
+                cadical = by_cadical < (by_minisat - patience) * ratio
             conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
         self.cadical_leads = self.cadical_answered
+        self.earlier += by_minisat + by_cadical
         yield 20 + self.variable_count // 8
         return answer
 
