@@ -29,6 +29,7 @@ TURN_SHARE = 0.02  # turns grow with the time spent, which keeps caches warm in 
 LONGEST_TURN = 2.0
 LEAST_PROMISE = 0.02  # nothing starves
 AFTER_SYMMETRY = 0.35  # the weight left to the leader's old run, since a move may be easier to find there
+ON_TREE = 4  # few prenex formulas have a tree to restore, and those gain much from it
 EFFORTS = (4, 16, 64, 256)
 SLICE = 2000  # steps between looks at the clock
 LOOK_EVERY = 0.005  # seconds between looks at the memory
@@ -64,7 +65,10 @@ class Runner:
 
     @property
     def weight(self) -> float:
-        return self.member.weight * (max(self.engine.promise, LEAST_PROMISE) if self.engine else 1)
+        if self.engine is None:
+            return self.member.weight
+        has_branches = self.view is not None and "tree" in self.view
+        return self.member.weight * max(self.engine.promise, LEAST_PROMISE) * (ON_TREE if has_branches else 1)
 
     @property
     def statistics(self) -> Counter[str]:
