@@ -4,6 +4,7 @@
 # is the one it had at the start, and each of those has a unique table of its own.
 
 cdef double MOST_GROWTH = 1.2
+cdef int64_t MOST_WORK = 500000  # nodes, after which a variable goes no further
 
 
 @cython.final
@@ -160,7 +161,9 @@ cdef class Sifter:
         self.work = 0
         for step in (1, -1):
             while self.may_pass(variable, level + step):
-                if self.bdd.live > MOST_GROWTH * fewest and (level - start) * step > 0:
+                if self.work > MOST_WORK or (
+                    self.bdd.live > MOST_GROWTH * fewest and (level - start) * step > 0
+                ):
                     break
                 self.swap(min(level, level + step))
                 level += step

@@ -14,8 +14,8 @@ from circuit.formula import AND, EXISTS, FALSE, TRUE, VAR, XOR
 FUEL = 30_000  # recursive calls between pauses
 CALLS_PER_STEP = 6
 FIRST_COLLECTION = 500_000  # nodes
-FIRST_REORDERING, LAST_REORDERING = 20_000, 1_000_000
-SIFTED_NODES_PER_STEP = 60
+FIRST_REORDERING, LAST_REORDERING = 20_000, 500_000
+SIFTED_NODES_PER_STEP = 40
 
 
 class Overflow(Exception):
@@ -44,9 +44,11 @@ class Evaluator:
     def evaluate(self, root: int) -> Generator[int, None, int]:
         cone = self.dag.cone([root])
         uses = Counter([root & ~1])
-        for node in reversed(cone):
-            if uses[node]:
-                uses.update(literal & ~1 for literal in self.operands(node))
+        for count, node in enumerate(reversed(cone), 1):
+            for literal in self.operands(node) if node in uses else ():
+                uses[literal & ~1] += 1
+            if count % 1000 == 0:
+                yield 2000
         for node in cone:
             if node and uses[node]:
                 operands = self.operands(node)

@@ -10,7 +10,7 @@ from circuit.symbolic import Evaluator, Overflow
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.contract import Steps
 
-AFTER_OVERFLOW = 0.5  # of the promise
+AFTER_OVERFLOW = 0.3  # of the promise
 
 
 class Method(ABC):

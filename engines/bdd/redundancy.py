@@ -5,6 +5,7 @@ from circuit.formula import AND, FALSE, TRUE, VAR
 
 CANDIDATES = 12
 ROUNDS = 4
+MOST_CONJUNCTS = 10_000
 
 
 def bare_root(dag: Dag, root: int) -> int:
@@ -34,6 +35,8 @@ def inner_equal(dag: Dag, root: int) -> int:
 def without_implied(dag: Dag, root: int) -> int:
     """Drops the disjunctions among the conjuncts that have a disjunct made of other conjuncts."""
     conjuncts = dag.conjuncts(root)
+    if len(conjuncts) > MOST_CONJUNCTS:
+        return root
     known = set(conjuncts)
 
     def is_implied(conjunct: int) -> bool:
