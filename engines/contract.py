@@ -31,6 +31,7 @@ class Engine(ABC):
         self.statistics: Counter[str] = Counter()
         self.verdict = UNKNOWN
         # From 0 to 1: an engine lowers it when its own counters say that it is unlikely to win.
+        # More than 1 means that it knows the winner, and has only the strategy left to build.
         self.promise = 1.0
         self._search: Steps[Verdict] | None = None
 

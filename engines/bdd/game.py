@@ -4,7 +4,6 @@ With the ∀ block on top of the order, eliminating the last block leaves one sm
 Expanding that ∀ would multiply them into the whole game graph, so `GameSearch` searches their conjunction.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 
 from circuit.bdd import MOST_VARIABLES, Bdd
@@ -19,14 +18,13 @@ from engines.bdd.method import Method
 from engines.contract import Steps
 
 LIMITS = (4_000_000, 16_000_000)  # nodes
+WINNER_KNOWN = 8  # the promise once only the strategy is left to build
 SEARCH_FUEL, SEARCH_STEPS = 500_000, 3000
 
 
 class PlaceGame(Method):
     def solve(self, formula: Formula) -> Steps[Verdict]:
-        return self.first_to_fit(
-            self.evaluators(formula), lambda each: play(formula, each, self.want, self.counts)
-        )
+        return self.first_to_fit(self.evaluators(formula), lambda each: play(formula, each, self))
 
     def evaluators(self, formula: Formula) -> Iterator[Evaluator]:
         """Reordering keeps the place on top, and the blocks of moves apart."""
@@ -43,7 +41,8 @@ class PlaceGame(Method):
                 yield evaluator
 
 
-def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str]) -> Steps[Verdict]:
+def play(formula: Formula, evaluator: Evaluator, method: Method) -> Steps[Verdict]:
+    want, counts = method.want, method.counts
     dag, (*outer, places, last), root = formula
     order, bdd, goal = evaluator.order, evaluator.bdd, root ^ (not last.exists)
     projected = yield from evaluator.evaluate(dag.quantify(True, last.variables, goal))
@@ -64,6 +63,7 @@ def play(formula: Formula, evaluator: Evaluator, want: Want, counts: Counter[str
             yield SEARCH_STEPS
         holds, plays = result, {order[level]: TRUE for level in search.true_levels()}
     if conjuncts and want == Want.STRATEGY:
+        method.promise = WINNER_KNOWN
         strategy = GameStrategy(search, holds, dag, order)
         while strategy.advance(SEARCH_FUEL):
             yield SEARCH_STEPS

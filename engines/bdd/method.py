@@ -33,5 +33,5 @@ class Method(ABC):
                 self.counts["BDD nodes"] = evaluator.bdd.live
                 self.counts["reorderings"] = evaluator.reorderings
                 return verdict
-            self.promise *= AFTER_OVERFLOW
+            self.promise = min(self.promise, 1) * AFTER_OVERFLOW
         return UNKNOWN

@@ -2,7 +2,12 @@
 
 cdef enum:
     WON = 0  # the node at which nothing is left to do
+    SMALL_CACHE = 1 << 18  # entries that the processor keeps at hand; more pay only for a large strategy
     CANDIDATES = 24  # for each level, the nodes that a new position tries before it gets one of its own
+
+cdef struct Served:
+    uint64_t code  # a position's fingerprint
+    int node
 
 cdef struct Decision:
     int level  # BOTTOM at an end, where `low` is the conjunct that has become false
@@ -36,13 +41,14 @@ cdef class GameStrategy:
     cdef vector[int] variables
     cdef vector[Decision] nodes
     cdef unordered_map[uint64_t, int] unique
-    cdef unordered_map[uint64_t, int] known  # the node for a position, by its 64-bit fingerprint
+    cdef vector[Served] known  # a cache of the nodes for positions
     cdef vector[vector[int]] recent  # for each level, the nodes that last served
     cdef vector[uint64_t] tested  # a cache for `holds`: a fingerprint, with the answer as its lowest bit
-    cdef vector[int] suspects
+    cdef vector[int] suspects  # the conjuncts, in the order in which `wins` tries them
     cdef vector[Visit] visits
     cdef vector[vector[int]] positions  # of the visits, each with one edge for each conjunct
     cdef int result  # the node of the last position that was finished
+    cdef size_t remembered
     cdef int64_t fuel
     cdef vector[vector[int]] when_true, when_false
 
@@ -52,6 +58,7 @@ cdef class GameStrategy:
         self.search, self.value, self.dag, self.variables = search, value, dag, variables
         self.recent.resize(len(variables))
         self.tested.resize(1 << 12)
+        self.known.resize(1 << 12)
         self.suspects = range(search.conjuncts)
         self.nodes.push_back(Decision(BOTTOM, -1, -1, 0))
         for conjunct in range(search.conjuncts):
@@ -126,8 +133,9 @@ cdef class GameStrategy:
                 return 0
             level = min(level, self.search.steps[edges[index]].level)
             code = scramble(code + edges[index] + 1)
-        if level == BOTTOM or self.known.count(code):
-            self.result = WON if level == BOTTOM else self.known[code]
+        cdef Served served = self.known[code & (self.known.size() - 1)]
+        if level == BOTTOM or served.code == code:
+            self.result = WON if level == BOTTOM else served.node
             return 0
         for index in range(<int>self.recent[level].size()):
             if self.wins(self.recent[level][index], edges):
@@ -145,7 +153,8 @@ cdef class GameStrategy:
     cdef int serve(self, int level, uint64_t code, int node) except -1:
         cdef vector[int]* recent = &self.recent[level]
         cdef size_t index
-        self.result = self.known[code] = node
+        self.result = node
+        self.remember(Served(code, node))
         for index in range(recent.size()):
             node, recent[0][index] = recent[0][index], node
             if node == self.result:
@@ -154,12 +163,24 @@ cdef class GameStrategy:
             recent.push_back(node)
         return 0
 
+    cdef int remember(self, Served served) except -1:
+        cdef vector[Served] old
+        self.known[served.code & (self.known.size() - 1)] = served
+        self.remembered += 1
+        if 2 * self.remembered > self.known.size() and self.known.size() < 1 << MEMORY_BITS:
+            old.swap(self.known)
+            self.known.resize(min(4 * old.size(), <size_t>1 << MEMORY_BITS))
+            for served in old:
+                if served.code:
+                    self.known[served.code & (self.known.size() - 1)] = served
+        return 0
+
     cdef int node(self, int level, int low, int high) except -1:
         cdef uint64_t code = scramble(scramble((<uint64_t>low << 32) + high + 1) + level)
         if not self.unique.count(code):
             self.unique[code] = self.nodes.size()
             self.nodes.push_back(Decision(level, low, high, self.nodes[low].ends | self.nodes[high].ends))
-            if 16 * self.nodes.size() > self.tested.size() and self.tested.size() < 1 << 22:
+            if (16 if self.tested.size() < SMALL_CACHE else 1) * self.nodes.size() > self.tested.size():
                 self.tested.assign(4 * self.tested.size(), 0)
         return self.unique[code]
 

@@ -22,6 +22,7 @@ from qcir.formats.errors import escaped
 GLANCE = 100  # conflicts
 FREE_CONFLICTS, MOST_WASTED = 10, 4000  # glancing ends after that many conflicts beyond each one's first few
 FIRST_TRY = 2000  # conflicts, before the rules are looked at
+EDGES_PER_SLICE = 10_000_000  # times conflicts
 FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
@@ -97,12 +98,12 @@ def sat_search(strategy: Strategy, share: Share) -> Search:
     yield "SAT"
     (dag, _, root), winner, functions = strategy
     beaten = dag.and_((yield from in_doubt(dag, dag.conjuncts(root ^ winner ^ 1), functions))) ^ 1
+    [loss] = dag.substitute([beaten], functions)
     sat = CircuitSat(dag, "cadical")
-    sat.require(dag.substitute([beaten], functions)[0])
-    if (
-        sat.solve([], FIRST_TRY) is None
-        and (rest := (yield from without_rules(strategy, beaten))) is not None
-    ):
+    sat.require(loss)
+    if (yield from is_hard(sat, dag.size([loss]))) and (
+        rest := (yield from without_rules(strategy, beaten))
+    ) is not None:
         sat = CircuitSat(dag, "cadical")
         sat.require(rest)
     own = cases(strategy, strategy.loss(), share)
@@ -111,6 +112,16 @@ def sat_search(strategy: Strategy, share: Share) -> Search:
         if (yield from saying(f"SAT, case {number} of {len(own)}", search)):
             return sat.model(strategy.formula.variables(not winner))
     return None
+
+
+def is_hard(sat: CircuitSat, size: int) -> Generator[str, None, bool]:
+    """Whether a first try fails. It pauses often on a large circuit, where each conflict takes long."""
+    conflicts = min(10 + EDGES_PER_SLICE // (1 + size), FIRST_TRY)
+    for _ in range(0, FIRST_TRY, conflicts):
+        yield "SAT"
+        if sat.solve([], conflicts) is not None:
+            return False
+    return True
 
 
 def in_doubt(dag: Dag, goals: list[int], functions: dict[int, int]) -> Generator[str, None, list[int]]:
