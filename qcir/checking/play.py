@@ -21,12 +21,13 @@ from qcir.formats.errors import escaped
 
 GLANCE = 100  # conflicts
 FREE_CONFLICTS, MOST_WASTED = 10, 4000  # glancing ends after that many conflicts beyond each one's first few
-FIRST_TRY = 2000  # conflicts, before the rules are looked at
+FIRST_TRY, SLICES = 8000, 30  # the most conflicts and pauses, before the rules are looked at
 EDGES_PER_SLICE = 10_000_000  # times conflicts
 FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
 LARGEST_GAME = 50_000  # variables
+PATIENCE, AFTER_PATIENCE = 2.0, 0.4  # seconds of the leading method, and what then is left of lower weights
 EDGES_PER_SECOND = 1_000_000  # a method that reads the whole strategy at once waits about as long
 
 Method = Callable[[Strategy, Share], Search]
@@ -81,7 +82,9 @@ def take_turns(strategy: Strategy, share: Share) -> Iterator[str | Ending]:
         except Overflow:
             del seconds[number]
         else:
-            seconds[number] += (process_time() - start) / chosen[number][1]
+            weight = chosen[number][1]
+            weight *= AFTER_PATIENCE if weight < 1 and seconds[number] > PATIENCE else 1
+            seconds[number] += (process_time() - start) / weight
             yield doing
 
 
@@ -117,7 +120,7 @@ def sat_search(strategy: Strategy, share: Share) -> Search:
 def is_hard(sat: CircuitSat, size: int) -> Generator[str, None, bool]:
     """Whether a first try fails. It pauses often on a large circuit, where each conflict takes long."""
     conflicts = min(10 + EDGES_PER_SLICE // (1 + size), FIRST_TRY)
-    for _ in range(0, FIRST_TRY, conflicts):
+    for _ in range(min(SLICES, FIRST_TRY // conflicts)):
         yield "SAT"
         if sat.solve([], conflicts) is not None:
             return False

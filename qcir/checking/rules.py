@@ -1,7 +1,7 @@
 """Checks the rules of a decision list one at a time.
 
 Where a rule applies, the functions are its plays alone, and the matrix under those is much like the rule's
-condition. Sweeping shows that quickly, while a SAT solver would have to see it through the whole list.
+condition. That is a small question, while one SAT call would have to see it through the whole list.
 Rules are only guessed from the circuit's shape: each is confirmed, so a bad guess costs only time.
 """
 
@@ -9,18 +9,18 @@ from collections import Counter
 from collections.abc import Generator, Iterable
 
 from circuit.dag import Dag
-from circuit.formula import AND
+from circuit.formula import AND, TRUE
 from circuit.sat import CircuitSat
 from circuit.sweep import sweep
 from qcir.checking.definitions import without_definitions
 from qcir.checking.search import Strategy
 
 SHRINKING = 4  # a rule leaves at most one part in so many of the functions
-GLANCE, EFFORT = 100, 1000  # conflicts, before sweeping and after it
+EFFORT, EDGES_PER_CONFLICT = 1000, 20  # conflicts for a rule; more in a long list, where more is gained
 SWEEP_STEPS = 100_000
-MOST_FAILURES = 3  # beside one for each rule that is confirmed
-FEWEST_RULES = 60  # a strategy too large for that many is left alone
-MOST_EDGES = 2_000_000  # to be visited
+MOST_FAILURES = 3  # beside one for every few rules that are confirmed
+RULES_PER_FAILURE = 4
+MOST_MISSES, MOST_EDGES = 150, 15_000_000  # of guesses that are no rule, and what these may visit
 
 
 def without_rules(strategy: Strategy, beaten: int) -> Generator[str, None, int | None]:
@@ -38,19 +38,28 @@ def without_rules(strategy: Strategy, beaten: int) -> Generator[str, None, int |
 
 def winning_rules(dag: Dag, loss: int, functions: dict[int, int]) -> Generator[str, None, list[int]]:
     """Gates of the functions under which `loss`, with the functions put in, is never true."""
-    size = dag.size(functions.values())
-    most = MOST_EDGES // (1 + size + dag.size([loss]))
-    candidates = rules_of(dag, list(functions.values()))[:most] if most >= FEWEST_RULES else []
-    confirmed, failures = [], 0
+    size, candidates = dag.size(functions.values()), rules_of(dag, list(functions.values()))
+    confirmed: list[int] = []
+    misses = failures = 0
     for number, (rule, condition) in enumerate(candidates, 1):
+        if failures >= MOST_FAILURES + len(confirmed) // RULES_PER_FAILURE:
+            break
+        if misses > min(MOST_MISSES, MOST_EDGES // size):
+            break
         yield f"SAT, rule {number} of {len(candidates)}"
         plays = assuming(dag, functions, [rule, *dag.conjuncts(rule)])
         if SHRINKING * dag.size(plays.values()) > size:
+            misses += 1
             continue
-        if is_refuted(dag, dag.and2(condition, dag.substitute([loss], plays)[0])):
-            confirmed.append(rule)
-        elif (failures := failures + 1) >= MOST_FAILURES + len(confirmed):
-            break
+        question = dag.and2(condition, dag.substitute([loss], plays)[0])
+        if max(plays.values()) > TRUE:
+            [question] = sweep(dag, [question], SWEEP_STEPS)
+        sat = CircuitSat(dag, "minisat")
+        sat.require(question)
+        answer = sat.solve([], max(EFFORT, size // EDGES_PER_CONFLICT))
+        confirmed += [rule] * (answer is False)
+        failures += answer is None
+        misses += answer is True
     return confirmed
 
 
@@ -81,15 +90,3 @@ def rules_of(dag: Dag, functions: list[int]) -> list[tuple[int, int]]:
         if not rule & 1 and rule not in links and len(inputs := tuple(dag.inputs(rule))) == 2:
             rules += [(rule, b) for a, b in (inputs, inputs[::-1]) if a in shared][:1]
     return rules
-
-
-def is_refuted(dag: Dag, literal: int) -> bool:
-    if (answer := satisfiable(dag, literal, GLANCE)) is None:
-        answer = satisfiable(dag, sweep(dag, [literal], SWEEP_STEPS)[0], EFFORT)
-    return answer is False
-
-
-def satisfiable(dag: Dag, literal: int, conflicts: int) -> bool | None:
-    sat = CircuitSat(dag, "minisat")
-    sat.require(literal)
-    return sat.solve([], conflicts)

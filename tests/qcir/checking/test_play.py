@@ -133,10 +133,8 @@ def test_definitions_are_replaced_without_a_change_of_meaning():
     assert replaced > 400
 
 
-@pytest.mark.parametrize("glance", [0, 100])
-def test_setting_rules_aside_changes_no_play(glance, monkeypatch):
+def test_setting_rules_aside_changes_no_play():
     """Some rules apply just where their plays win, and the others anywhere."""
-    monkeypatch.setattr(rules, "GLANCE", glance)
     shortened = set()
     for rng in seeds(300):
         formula = random_prenex(rng, 10, blocks=rng.randint(2, 3))
