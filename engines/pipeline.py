@@ -5,6 +5,7 @@ from contextlib import closing
 from circuit.errors import Unsupported, suggestion
 from circuit.formula import TRUE, Formula
 from circuit.prenex import prenex
+from circuit.redundancy import inner_equal
 from circuit.traversals import expand_tiny_quantifiers
 from circuit.verdict import Want
 from engines.dispatch import Dispatcher
@@ -47,6 +48,8 @@ def decide(
     refuse_early(formula, engine, settings)
     if settings.preprocess and not formula.is_prenex:
         formula = formula._replace(root=expand_tiny_quantifiers(formula.dag, formula.root))
+    elif settings.preprocess and engine == "auto" and tree is None:  # the members are chosen by what matters
+        formula = formula.with_root(inner_equal(formula.dag, formula.root))
 
     def new_race(part: Formula, want: Want) -> Race:
         own = settings._replace(want=want)

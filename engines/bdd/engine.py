@@ -2,13 +2,13 @@
 
 from circuit.formula import TRUE, Formula
 from circuit.orders import has_places, spans_the_game
+from circuit.redundancy import bare_root
 from circuit.verdict import UNKNOWN, Verdict
 from engines.bdd.circuit_game import CircuitGame
 from engines.bdd.eliminate import Elimination
 from engines.bdd.game import PlaceGame
 from engines.bdd.method import Method
 from engines.bdd.promise import FEWEST_TURNS
-from engines.bdd.redundancy import bare_root
 from engines.contract import Engine, Steps
 from engines.settings import SWITCH, Option
 

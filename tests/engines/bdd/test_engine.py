@@ -6,11 +6,11 @@ from circuit import symbolic
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.orders import game_orders
+from circuit.redundancy import bare_root
 from circuit.verdict import Want
 from engines.bdd import eliminate, game, orders
 from engines.bdd.engine import BddEngine
 from engines.bdd.promise import promise
-from engines.bdd.redundancy import bare_root
 from engines.pipeline import decide
 from engines.settings import Settings
 from tests.brute import Tables, assert_verdict, truth

@@ -1,4 +1,4 @@
-"""Takes redundant gates off the output. They would hide the conjuncts, which the methods take one by one."""
+"""Takes redundant gates off the output. They would hide a CNF, and conjuncts that are taken one by one."""
 
 from circuit.dag import Dag
 from circuit.formula import AND, FALSE, TRUE, VAR
@@ -19,13 +19,13 @@ def bare_root(dag: Dag, root: int) -> int:
 
 
 def inner_equal(dag: Dag, root: int) -> int:
-    """A gate just below the root whose value alone decides it, or else the root."""
+    """A gate that is used twice just below the root and whose value alone decides it, or else the root."""
     near = [root & ~1]
     for node in near:
         inputs = [literal & ~1 for literal in dag.inputs(node) if dag.kind(literal) > VAR]
         if len(near) + len(inputs) <= CANDIDATES:
             near += inputs
-    for node in near[1:]:
+    for node in dict.fromkeys(node for node in near if near.count(node) > 1):
         [high] = dag.substitute([root], {node: TRUE})
         if high <= TRUE and dag.substitute([root], {node: FALSE}) == [high ^ 1]:
             return node ^ high ^ 1
