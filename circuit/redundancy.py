@@ -2,9 +2,11 @@
 
 from circuit.dag import Dag
 from circuit.formula import AND, FALSE, TRUE, VAR
+from circuit.traversals import has_edges
 
 CANDIDATES = 12
 ROUNDS = 4
+SMALL = 2000  # edges; in a larger circuit, only a gate that is used twice is worth the test
 MOST_CONJUNCTS = 10_000
 
 
@@ -19,13 +21,13 @@ def bare_root(dag: Dag, root: int) -> int:
 
 
 def inner_equal(dag: Dag, root: int) -> int:
-    """A gate that is used twice just below the root and whose value alone decides it, or else the root."""
-    near = [root & ~1]
+    """A gate just below the root whose value alone decides it, or else the root."""
+    near, is_small = [root & ~1], not has_edges(dag, [root], SMALL)
     for node in near:
         inputs = [literal & ~1 for literal in dag.inputs(node) if dag.kind(literal) > VAR]
         if len(near) + len(inputs) <= CANDIDATES:
             near += inputs
-    for node in dict.fromkeys(node for node in near if near.count(node) > 1):
+    for node in dict.fromkeys(node for node in near if is_small or near.count(node) > 1):
         [high] = dag.substitute([root], {node: TRUE})
         if high <= TRUE and dag.substitute([root], {node: FALSE}) == [high ^ 1]:
             return node ^ high ^ 1
