@@ -27,7 +27,7 @@ def inner_equal(dag: Dag, root: int) -> int:
         inputs = [literal & ~1 for literal in dag.inputs(node) if dag.kind(literal) > VAR]
         if len(near) + len(inputs) <= CANDIDATES:
             near += inputs
-    for node in dict.fromkeys(node for node in near if is_small or near.count(node) > 1):
+    for node in dict.fromkeys(node for node in near[1:] if is_small or near.count(node) > 1):
         [high] = dag.substitute([root], {node: TRUE})
         if high <= TRUE and dag.substitute([root], {node: FALSE}) == [high ^ 1]:
             return node ^ high ^ 1

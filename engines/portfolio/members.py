@@ -74,7 +74,7 @@ def shallow(blocks: int, clausal: bool) -> list[Member]:
     members = [
         member("expansion", BEST, 10 if blocks > 1 else 30),
         member("qcdcl", BEST, 2.5),
-        member("selection", RECOVERED, 1.5, sat="glucose"),
+        member("selection", RECOVERED, 3 if blocks == 3 else 1.5, sat="glucose"),
         member("expansion", CIRCUIT_AGAIN, 1.5 if clausal else 0.3, sat="cadical"),
         member("bdd", RECOVERED, 1),
         member("determinize", BEST, 0.5),

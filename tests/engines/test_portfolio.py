@@ -4,6 +4,7 @@ from circuit.dag import Dag
 from circuit.formula import Block, Formula, merged
 from circuit.parts import components
 from circuit.verdict import Want
+from engines import pipeline
 from engines.outcome import Resources
 from engines.pipeline import decide
 from engines.portfolio import race
@@ -11,7 +12,8 @@ from engines.settings import Settings
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
 from tests.command import too_hard
-from tests.formulas import random_prenex, seeds
+from tests.disguises import disguised
+from tests.formulas import random_cnf, random_prenex, seeds
 
 
 def joined(rng, count):
@@ -61,3 +63,17 @@ def test_any_member_can_be_the_one_that_answers(preprocess, monkeypatch):
         assert not [share for share in outcome.shares if share.state.startswith("failed")]
         winners.add(outcome.member)
     assert len(winners) > 4
+
+
+@pytest.mark.parametrize("want", Want, ids=lambda want: want.name)
+def test_disguises_change_neither_the_members_nor_the_answer(want, monkeypatch):
+    chosen, choose = [], pipeline.choose
+    monkeypatch.setattr(pipeline, "choose", lambda part, *rest: chosen.append(part) or choose(part, *rest))
+    for rng in seeds(60):
+        plain = random_cnf(rng, 10)
+        formula = disguised(plain, rng, ["idle", "redundant"])
+        chosen.clear()
+        assert_verdict(formula, decide(formula, "auto", Settings(want=want)).verdict, want)
+        for part in chosen:
+            assert len(part.prefix) <= len(plain.prefix)
+            assert part.dag.size([part.root]) <= plain.dag.size([plain.root])
