@@ -1,8 +1,12 @@
 import pytest
 
+from qcir.api import store
+
 
 @pytest.fixture(autouse=True)
-def examples_write_elsewhere(request):
-    """A docstring's example may write files, which must not land in the project."""
+def examples_stand_alone(request):
+    """A docstring's example may write files, which must not land in the project, and print fresh names."""
     if isinstance(request.node, pytest.DoctestItem):
-        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+        monkeypatch = request.getfixturevalue("monkeypatch")
+        monkeypatch.chdir(request.getfixturevalue("tmp_path"))
+        monkeypatch.setattr(store, "_current", store.Store())

@@ -199,9 +199,9 @@ class Formula(Element):
     def substitute(self, replacements: Values) -> Formula:
         """Replaces free variables and words, all at once. A bound variable is renamed where it would capture.
 
-        >>> bound, free = variables("bound free")
-        >>> exists([bound], bound ^ free).substitute({free: bound})
-        exists([bound_1], bound ^ bound_1)
+        >>> x, y = variables("x y")
+        >>> exists([x], x ^ y).substitute({y: x})
+        exists([x_1], x ^ x_1)
         """
         from qcir.api.assignment import bitwise
 

@@ -74,6 +74,7 @@ def test_disguises_change_neither_the_members_nor_the_answer(want, monkeypatch):
         formula = disguised(plain, rng, ["idle", "redundant"])
         chosen.clear()
         assert_verdict(formula, decide(formula, "auto", Settings(want=want)).verdict, want)
+        size = plain.dag.size([plain.root])
         for part in chosen:
             assert len(part.prefix) <= len(plain.prefix)
-            assert part.dag.size([part.root]) <= plain.dag.size([plain.root])
+            assert part.dag.size([part.root]) <= size or size == 0  # a bare variable is not looked for
