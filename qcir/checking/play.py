@@ -23,11 +23,13 @@ GLANCE = 100  # conflicts
 FREE_CONFLICTS, MOST_WASTED = 10, 4000  # glancing ends after that many conflicts beyond each one's first few
 FIRST_TRY, SLICES = 8000, 30  # the most conflicts and pauses, before the rules are looked at
 EDGES_PER_SLICE = 10_000_000  # times conflicts
+FEW_BLOCKS = 5  # with more, a rule is for one turn of many, and settles little
 FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
 LARGEST_GAME = 50_000  # variables
 PATIENCE, AFTER_PATIENCE = 2.0, 0.4  # seconds of the leading method, and what then is left of lower weights
+LATE_SHARE = 0.1  # of the rules' time, what the call gets beyond PATIENCE
 EDGES_PER_SECOND = 1_000_000  # a method that reads the whole strategy at once waits about as long
 
 Method = Callable[[Strategy, Share], Search]
@@ -99,21 +101,47 @@ def cases(strategy: Strategy, loss: int, share: Share) -> list[Play]:
 
 def sat_search(strategy: Strategy, share: Share) -> Search:
     yield "SAT"
-    (dag, _, root), winner, functions = strategy
+    (dag, prefix, root), winner, functions = strategy
     beaten = dag.and_((yield from in_doubt(dag, dag.conjuncts(root ^ winner ^ 1), functions))) ^ 1
     [loss] = dag.substitute([beaten], functions)
     sat = CircuitSat(dag, "cadical")
     sat.require(loss)
-    if (yield from is_hard(sat, dag.size([loss]))) and (
-        rest := (yield from without_rules(strategy, beaten))
-    ) is not None:
-        sat = CircuitSat(dag, "cadical")
-        sat.require(rest)
+    search = by_cases(strategy, share, sat)
+    if len(prefix) <= FEW_BLOCKS and (yield from is_hard(sat, dag.size([loss]))):
+        call_ended, play, rest = yield from first_to_end(search, without_rules(strategy, beaten))
+        if call_ended:
+            return play
+        if rest is not None:
+            sat = CircuitSat(dag, "cadical")
+            sat.require(rest)
+            search = by_cases(strategy, share, sat)
+    return (yield from search)
+
+
+def first_to_end(
+    call: Search, rules: Generator[str, None, int | None]
+) -> Generator[str, None, tuple[bool, Play | None, int | None]]:
+    """Whether the call ends first, and the result of each. Either can be several times as fast."""
+    by_call = by_rules = 0.0  # seconds
+    while True:
+        is_call, start = by_call < min(by_rules, PATIENCE + LATE_SHARE * by_rules), process_time()
+        try:
+            doing = next(call if is_call else rules)
+        except StopIteration as end:
+            return (True, end.value, None) if is_call else (False, None, end.value)
+        if is_call:
+            by_call += process_time() - start
+        else:
+            by_rules += process_time() - start
+        yield doing
+
+
+def by_cases(strategy: Strategy, share: Share, sat: CircuitSat) -> Search:
     own = cases(strategy, strategy.loss(), share)
     for number, case in enumerate(own, 1):
         search = sat.search([v ^ value ^ 1 for v, value in case.items()])
         if (yield from saying(f"SAT, case {number} of {len(own)}", search)):
-            return sat.model(strategy.formula.variables(not winner))
+            return sat.model(strategy.formula.variables(not strategy.winner))
     return None
 
 
