@@ -2,7 +2,7 @@
 # Fuzzes a copy of a built tree whose readers' kernels have AddressSanitizer and UBSan. Needs Linux and GCC.
 # usage: tests/fuzz/sanitize.sh FOLDER [ARGUMENTS OF python -m tests.fuzz]
 set -eu
-python=${PYTHON:-python}
+python=${PYTHON:-$(cd "$(dirname "$0")/../.." && pwd)/.venv/bin/python}  # after ./bootstrap test,lint
 copy=${1:?give a folder for the copy}
 shift
 if [ -e "$copy/.git" ]; then echo "$copy is a checkout: give a folder outside it" >&2; exit 2; fi
