@@ -25,19 +25,29 @@ class Process:
     def __init__(self, order: Order, room: Room, limit: int) -> None:
         self.child = Child(serve, (order, room), limit)
         self.running: Name | None = None
+        self.last: Name | None = None  # to have had a turn. What it took may be noticed only afterwards.
 
     def tell(self, order: Order, room: Room) -> None:
+        if self.last not in {(key, each.name) for key, members in order.members.items() for each in members}:
+            self.last = None
         self.running = None
         self.child.tell((order, room))
 
     def receive(self) -> Report | Lost | None:
         kind, value = self.child.receive()
         if kind == "error":
-            return Lost(value, self.running)
+            return Lost(value, self.last if isinstance(value, MemoryError) else self.running)
         if isinstance(value, Report):
             return value
-        self.running = value
+        self.running = self.last = value
         return None
+
+    def kill(self) -> Lost:
+        """For its memory. The pipe is read to its end, as whose turn it is may still be in there."""
+        os.kill(self.child.pid, signal.SIGKILL)
+        while not isinstance(news := self.receive(), Lost):
+            pass
+        return news
 
 
 def shared_bytes(pid: int) -> int:
@@ -98,7 +108,7 @@ class LocalPool:
         workers = {process.child: name for name, process in self.processes.items()}
         while True:
             if self.limit and monotonic() > self.looked + LOOK_EVERY / 2 and (victim := self.over_limit()):
-                return self.end(victim, Lost(MemoryError(), self.processes[victim].running))
+                return self.end(victim, self.processes[victim].kill())
             child = first_ready(workers, min(deadline, monotonic() + LOOK_EVERY))
             if child is None and monotonic() >= deadline:
                 return None

@@ -8,11 +8,14 @@ import pytest
 from circuit.verdict import Want
 from engines import dispatch, pipeline
 from engines.outcome import Resources
+from engines.parallel import pool
+from engines.parallel.messages import Order, Report
 from engines.pipeline import decide
 from engines.portfolio import scheduler
 from engines.portfolio.members import Member
 from engines.portfolio.memory import DROPPED, RESTARTED, Budget
 from engines.portfolio.race import Race
+from engines.processes import first_ready
 from engines.qcdcl.engine import Qcdcl
 from engines.selection.engine import Selection
 from engines.settings import Settings
@@ -120,6 +123,50 @@ def test_a_member_that_never_fits_is_dropped_and_then_so_is_the_run(monkeypatch)
     with pytest.raises(MemoryError):
         decide(formula, "auto", Settings(), Resources(1, resident_bytes() + 30 * MB, warn=warnings.append))
     assert {f"the member {name} {DROPPED}" for name in ("selection", "qcdcl")} <= set(warnings)
+
+
+def order_for(*members):
+    return Order(0, {}, {0: [Member(name, ()) for name in members]}, [], [], None, None, None, False, [], {})
+
+
+def worker_after_a_turn(monkeypatch, error):
+    """It announces a member and reports. The next order raises the error."""
+
+    def serve(link, *_):
+        link.send((0, "selection"))
+        link.send(Report(*[None] * len(Report._fields)))
+        link.wait()
+        raise error
+
+    monkeypatch.setenv("QCIR_START_METHOD", "fork")
+    monkeypatch.setattr(pool, "serve", serve)
+    return pool.Process(order_for("selection"), None, 0)
+
+
+def test_a_worker_that_is_ended_before_it_is_heard_still_names_its_member(monkeypatch):
+    process = worker_after_a_turn(monkeypatch, RuntimeError())
+    first_ready([process.child], None)
+    loss = process.kill()
+    process.child.stop()
+    assert isinstance(loss.error, MemoryError) and loss.running == (0, "selection")
+
+
+@pytest.mark.parametrize(
+    ("error", "held", "blamed"),
+    [
+        (MemoryError, "selection", (0, "selection")),
+        (MemoryError, "qcdcl", None),
+        (KeyError, "selection", None),
+    ],
+)
+def test_only_memory_is_laid_at_the_last_member_between_turns(error, held, blamed, monkeypatch):
+    process = worker_after_a_turn(monkeypatch, error())
+    while process.receive() is None:
+        pass
+    process.tell(order_for(held), None)
+    loss = process.receive()
+    process.child.stop()
+    assert isinstance(loss.error, error) and loss.running == blamed
 
 
 @pytest.mark.parametrize("engine", ["selection", "expansion"])
