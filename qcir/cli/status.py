@@ -24,9 +24,9 @@ class StatusLine:
         elapsed = monotonic() - self.started
         if self.enabled and elapsed >= QUIET and is_in_foreground():
             width = os.get_terminal_size(2).columns or 80
+            self.visible = True  # first, as a signal may end this at any point
             sys.stderr.write(ERASE + f"{clock(elapsed)}  {self.text}"[: width - 1])
             sys.stderr.flush()
-            self.visible = True
 
     def erase(self) -> None:
         """Before anything else is printed."""

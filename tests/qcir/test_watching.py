@@ -8,6 +8,7 @@ import resource
 import signal
 import subprocess
 import sys
+from time import monotonic
 
 import pytest
 
@@ -16,6 +17,7 @@ from engines.outcome import Resources, Status
 from engines.portfolio import monitor
 from engines.processes import Crash
 from engines.selection.engine import Selection
+from qcir.cli import status
 from qcir.running import supervise
 from tests.command import ROOT, pigeonholes, qcir, start, too_hard
 
@@ -124,6 +126,21 @@ def test_a_terminal_gets_one_line_that_is_erased_and_a_pipe_gets_none(hard):
         assert seen.count(b"\n") == 1 and seen.endswith(b"\r\x1b[Kqcir: no answer: signal (SIGTERM)\r\n")
         assert piped.stderr.read() == "qcir: no answer: signal (SIGTERM)\n"
     os.close(ours)
+
+
+def test_a_line_is_erased_when_a_signal_comes_just_as_it_is_drawn(monkeypatch, capsys):
+    def interrupted():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(status, "is_in_foreground", lambda: True)
+    line = status.StatusLine(monotonic() - status.QUIET)
+    line.enabled, line.text = True, "working"
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(os, "get_terminal_size", lambda _: os.terminal_size((80, 24)))
+        patch.setattr(sys.stderr, "flush", interrupted)
+        line.draw()
+    line.erase()
+    assert capsys.readouterr().err.endswith("working" + status.ERASE)
 
 
 def test_progress_lines_come_at_growing_intervals(monkeypatch):
