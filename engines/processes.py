@@ -108,10 +108,16 @@ class Child:
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         return Message("error", Crash(f"the solving process ended unexpectedly ({cause})"))
 
-    def stop(self) -> None:
-        if self.pid:
-            with suppress(ProcessLookupError, ChildProcessError):
+    def kill(self) -> None:
+        """Does not wait. What the child has sent can still be received."""
+        if self.pid:  # 0 once it is reaped, which would mean our whole process group
+            with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
+
+    def stop(self) -> None:
+        self.kill()
+        if self.pid:
+            with suppress(ChildProcessError):
                 os.waitpid(self.pid, 0)
         os.close(self.orders)
         os.close(self.reports)

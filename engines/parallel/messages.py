@@ -122,7 +122,7 @@ class Lost(NamedTuple):
     """Comes instead of a report when a worker has ended, with all that it held."""
 
     error: Exception | None  # None if its machine has left
-    running: Name | None  # the member whose turn it was; None for the cube
+    running: Name | None  # whose turn it was, or for memory whose was last; None for the cube
 
 
 class Pool(Protocol):

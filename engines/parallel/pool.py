@@ -1,7 +1,6 @@
 """Workers as child processes on this machine, under one memory limit for all of them together."""
 
 import os
-import signal
 import sys
 from collections.abc import Collection
 from time import monotonic
@@ -44,7 +43,7 @@ class Process:
 
     def kill(self) -> Lost:
         """For its memory. The pipe is read to its end, as whose turn it is may still be in there."""
-        os.kill(self.child.pid, signal.SIGKILL)
+        self.child.kill()
         while not isinstance(news := self.receive(), Lost):
             pass
         return news
@@ -139,6 +138,6 @@ class LocalPool:
 
     def close(self) -> None:
         for process in self.processes.values():  # all at once: a large one takes a while to end
-            os.kill(process.child.pid, signal.SIGKILL)
+            process.child.kill()
         while self.processes:
             self.processes.popitem()[1].child.stop()

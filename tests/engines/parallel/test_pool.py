@@ -151,6 +151,16 @@ def test_a_worker_that_is_ended_before_it_is_heard_still_names_its_member(monkey
     assert isinstance(loss.error, MemoryError) and loss.running == (0, "selection")
 
 
+def test_closing_signals_nobody_for_a_worker_that_has_just_ended(monkeypatch):
+    """An interrupt can come before the pool forgets it. Its pid is then 0, which means the whole group."""
+    workers, signalled = pool.LocalPool(1, 0), []
+    workers.processes["0"] = worker_after_a_turn(monkeypatch, RuntimeError())
+    workers.processes["0"].kill()
+    monkeypatch.setattr(os, "kill", lambda pid, _: signalled.append(pid))
+    workers.close()
+    assert not signalled and not workers.processes
+
+
 @pytest.mark.parametrize(
     ("error", "held", "blamed"),
     [
