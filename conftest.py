@@ -1,6 +1,6 @@
 import pytest
 
-from qcir.api import store
+from qcir.terms import store
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,7 @@
 """Builds the Cython kernels: one extension for each .pyx file. All else is in pyproject.toml.
 
 QCIR_ASSERTIONS=1 compiles the kernels' assertions in. QCIR_CFLAGS adds flags, such as sanitizers.
-QCIR_KERNELS="circuit.dag circuit.sat" builds only those.
+QCIR_KERNELS="circuit.dag circuit.sat.solver" builds only those.
 """
 
 import os

@@ -321,7 +321,7 @@ cdef class Dag:
         """The roots with each uncomplemented literal in `mapping` replaced, all at once.
 
         Constants give cofactors, and values for all variables evaluate. A bound variable must neither be
-        replaced nor occur in a replacement: `circuit.rename.rectify` sees to that.
+        replaced nor occur in a replacement: `circuit.quantifiers.rename.rectify` sees to that.
         """
         cdef vector[int] nodes, literals = roots
         cdef int node, edge, image

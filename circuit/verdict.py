@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from enum import IntEnum
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from circuit.formula import Formula
 
@@ -23,13 +23,17 @@ class Verdict(NamedTuple):
     Under `Want.MOVE` it has the constants of the outermost block, if the winner owns that block.
     Under `Want.STRATEGY` it has, for each variable, a function of the loser's earlier variables alone.
     Whatever else it holds means nothing.
+
+    A problem that is no formula has its answer in `evidence`: a trace, an invariant, values of words. That
+    is pickled as it is, so any gates in it are in a DAG of its own.
     """
 
     value: bool | None
     plays: Mapping[int, int] = MappingProxyType({})
+    evidence: Any = None
 
-    def __reduce__(self) -> tuple[type["Verdict"], tuple[bool | None, dict[int, int]]]:
-        return Verdict, (self.value, dict(self.plays))
+    def __reduce__(self) -> tuple[type["Verdict"], tuple[bool | None, dict[int, int], Any]]:
+        return Verdict, (self.value, dict(self.plays), self.evidence)
 
     def negated(self) -> "Verdict":
         """The verdict on `Formula.negated`."""

@@ -2,33 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Generator, Sequence
-from typing import ClassVar, TypeVar
+from collections.abc import Sequence
+from typing import ClassVar, Generic, TypeVar
 
 from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.settings import Option, Settings
 
-T = TypeVar("T")
-# A computation that can be paused. It yields the steps spent since it last did, at least every few hundredths
-# of a second. A step is counted work, never time, and is meant to cost about a microsecond.
-Steps = Generator[int, None, T]
+P = TypeVar("P")
 
 
-class Engine(ABC):
-    """The constructor is cheap and may raise `Unsupported`; the work, set-up included, belongs in `search`.
+class Work(ABC, Generic[P]):
+    """Resumable work on a problem of any kind, which ends in a verdict. This is all that the scheduler needs.
 
-    An engine may add nodes to the formula's DAG. Its verdict holds what `settings.want` asks for.
+    The constructor is cheap and may raise `Unsupported`; the work, set-up included, belongs in `search`.
     """
 
     OPTIONS: ClassVar[tuple[Option, ...]] = ()
-    NEEDS_PRENEX: ClassVar[bool] = True
 
-    def __init__(self, formula: Formula, settings: Settings) -> None:
-        self.formula = formula
+    def __init__(self, problem: P, settings: Settings) -> None:
+        self.problem = problem
         self.settings = settings
         self.options = settings.chosen(self.OPTIONS)
         self.statistics: Counter[str] = Counter()
+        # How far it has got, for the user to be told after a limit. The greatest of all members counts.
+        self.reached: dict[str, int] = {}
         self.verdict = UNKNOWN
         # From 0 to 1: an engine lowers it when its own counters say that it is unlikely to win.
         # More than 1 means that it knows the winner, and has only the strategy left to build.
@@ -62,6 +61,16 @@ class Engine(ABC):
     def can_restart(self) -> bool:
         """Whether a new engine, with another seed and this one's lemmas, would do more than repeat it."""
         return False
+
+
+class Engine(Work[Formula]):
+    """Work on a formula. It may add nodes to the DAG, and its verdict holds what `settings.want` asks for."""
+
+    NEEDS_PRENEX: ClassVar[bool] = True
+
+    def __init__(self, formula: Formula, settings: Settings) -> None:
+        super().__init__(formula, settings)
+        self.formula = formula
 
     def most_active(self) -> list[int]:
         """Variables of the outermost block that the search turns on, the most active first."""

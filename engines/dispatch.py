@@ -18,7 +18,7 @@ from engines.portfolio.scheduler import Scheduler
 from engines.processes import start_method
 
 if TYPE_CHECKING:
-    from engines.parallel.coordinator import Coordinator
+    from engines.workers.coordinator import Coordinator
 
 ALONE = 0.1  # seconds for each part before workers take it
 ALONE_IN_ALL = 0.3  # for parts that come together
@@ -64,8 +64,8 @@ class Dispatcher:
 
     def by_workers(self) -> tuple[int, Outcome]:
         if self.coordinator is None:
-            from engines.parallel.coordinator import Coordinator
-            from engines.parallel.pool import LocalPool
+            from engines.workers.coordinator import Coordinator
+            from engines.workers.pool import LocalPool
 
             pool = self.resources.pool or LocalPool(self.resources.jobs, self.resources.memory)
             self.coordinator = Coordinator(pool, self.monitor.failure)

@@ -9,7 +9,7 @@ from itertools import product
 from typing import TypeVar
 
 from circuit.formula import Block, Formula, merged
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Verdict, Want
 from engines.contract import IncrementalEngine
 from engines.registry import engine_class

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from circuit.verdict import UNKNOWN, Verdict
 
 if TYPE_CHECKING:
-    from engines.parallel.messages import Pool
+    from engines.workers.messages import Pool
 
 Progress = Callable[[str], None]
 UNFINISHED = "unfinished"

@@ -4,9 +4,9 @@ from contextlib import closing
 
 from circuit.errors import Unsupported, suggestion
 from circuit.formula import TRUE, Formula
-from circuit.prenex import prenex
-from circuit.redundancy import inner_equal
-from circuit.traversals import expand_tiny_quantifiers
+from circuit.quantifiers.prenex import prenex
+from circuit.quantifiers.traversals import expand_tiny_quantifiers
+from circuit.transform.redundancy import inner_equal
 from circuit.verdict import Want
 from engines.dispatch import Dispatcher
 from engines.outcome import ONE_CORE, Outcome, Resources

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import Reduction
-from engines.contract import Steps
 from engines.settings import SWITCH, Option, Settings
 
 OPTIONS = (
@@ -38,15 +38,15 @@ def preprocessed(
     if options[SWITCHES[step]] == "off":
         return Reduction(formula)
     if step == "scopes":
-        from circuit.elimination import eliminate_scopes
+        from circuit.transform.scopes import eliminate_scopes
 
         return (yield from eliminate_scopes(formula, statistics, effort))
     if step == "expanded":
-        from circuit.preprocess.gates.expand import expand_player
+        from circuit.transform.gates.expand import expand_player
 
         return (yield from expand_player(formula, want, statistics, effort))
     if step == "symmetry":
-        from circuit.preprocess.symmetry import preprocess_symmetries
+        from circuit.transform.symmetry.simplify import preprocess_symmetries
 
         inner, recover = options["symmetry"] == "on", options["recover"] == "on"
         return (
@@ -56,11 +56,11 @@ def preprocessed(
         )
 
     if step == "defined":
-        from circuit.preprocess.semantic.simplify import preprocess_definitions
+        from circuit.transform.semantic.simplify import preprocess_definitions
 
         return (yield from preprocess_definitions(formula, want, statistics, effort=effort))
 
-    from circuit import preprocess
+    from circuit import transform as preprocess
 
     technique = {
         "recovered": preprocess.recover_gates_in_steps,

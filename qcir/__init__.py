@@ -14,26 +14,27 @@ import sys
 from importlib import import_module
 from importlib.machinery import PathFinder
 
+from qcir.moved import keep_old_names
 from qcir.version import VERSION
 
 TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
     from circuit.errors import TooLarge, Unsupported
     from qcir.api.certificate import Certificate
-    from qcir.api.connectives import all_of, any_of, at_least, at_most, exactly, iff, implies, ite
     from qcir.api.evidence import check
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.files import draw, dump, dumps, load, loads
-    from qcir.api.formula import FALSE, TRUE, Formula, exists, forall, variables
     from qcir.api.incremental import Solver
     from qcir.api.optimization import Optimum, maximize, minimize
     from qcir.api.problems import bmc_formula, diameter_formula, generate, synthesis_formula, synthesize
     from qcir.api.result import Result
     from qcir.api.solving import count_moves, enumerate_moves, solve
     from qcir.api.transformations import encode, miniscope, prenex, preprocess
-    from qcir.api.vectors import BitVector, concat, count_true, select
     from qcir.checking.errors import Invalid
     from qcir.formats.errors import ParseError
+    from qcir.terms.connectives import all_of, any_of, at_least, at_most, exactly, iff, implies, ite
+    from qcir.terms.formula import FALSE, TRUE, Formula, exists, forall, variables
+    from qcir.terms.vectors import BitVector, concat, count_true, select
 
 __version__ = VERSION
 __all__ = [
@@ -47,18 +48,18 @@ __all__ = [
 _MODULES = {
     "circuit.errors": "TooLarge Unsupported",
     "qcir.api.certificate": "Certificate",
-    "qcir.api.connectives": "all_of any_of at_least at_most exactly iff implies ite",
+    "qcir.terms.connectives": "all_of any_of at_least at_most exactly iff implies ite",
     "qcir.api.evidence": "check",
     "qcir.api.exchange": "from_cnf from_networkx to_cnf to_networkx",
     "qcir.api.files": "draw dump dumps load loads",
-    "qcir.api.formula": "FALSE TRUE Formula exists forall variables",
+    "qcir.terms.formula": "FALSE TRUE Formula exists forall variables",
     "qcir.api.incremental": "Solver",
     "qcir.api.optimization": "Optimum maximize minimize",
     "qcir.api.problems": "bmc_formula diameter_formula generate synthesis_formula synthesize",
     "qcir.api.result": "Result",
     "qcir.api.solving": "count_moves enumerate_moves solve",
     "qcir.api.transformations": "encode miniscope prenex preprocess",
-    "qcir.api.vectors": "BitVector concat count_true select",
+    "qcir.terms.vectors": "BitVector concat count_true select",
     "qcir.checking.errors": "Invalid",
     "qcir.formats.errors": "ParseError",
 }
@@ -87,3 +88,4 @@ def _refuse_if_hidden(package: str) -> None:
 
 _refuse_if_hidden("circuit")
 _refuse_if_hidden("engines")
+keep_old_names()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from circuit.prenex import flattened, rectified
+from circuit.quantifiers.prenex import flattened, rectified
 from circuit.verdict import Verdict, Want
 from engines.outcome import Outcome, Resources
 from engines.pipeline import decide

@@ -3,7 +3,7 @@
 import shutil
 import subprocess
 
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Want
 from engines.registry import engine_class
 from engines.settings import Settings

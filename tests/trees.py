@@ -2,7 +2,7 @@
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from tests.formulas import random_prefix
 
 

@@ -12,11 +12,11 @@ from collections.abc import Callable
 
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Block, Formula, merged
-from circuit.preprocess.gates.choices import with_choices
-from circuit.sat import CircuitSat
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
+from circuit.transform.gates.choices import with_choices
 from circuit.verdict import Reduction, Want
 from engines.bdd.local import Supports, batches, find_supports
-from engines.contract import Steps
 
 CONFLICTS = 200
 

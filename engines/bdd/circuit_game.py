@@ -1,12 +1,12 @@
 """Plays a prenex formula on its circuit: for games and plans whose state follows from the moves."""
 
 from circuit.formula import TRUE, Formula
+from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.bdd.choices import separate_state
 from engines.bdd.kernel import CircuitSearch, Classifier, Layering
 from engines.bdd.method import Method
 from engines.bdd.turns import Turn, find_turns
-from engines.contract import Steps
 
 LARGEST_SUPPORTS = 2 * 10**9  # variables times nodes
 LARGEST_CUTS = 5_000_000  # bits, of all turns together

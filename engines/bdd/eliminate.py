@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from circuit.bdd import MOST_VARIABLES
+from circuit.bdd.manager import MOST_VARIABLES
+from circuit.bdd.symbolic import Evaluator
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.symbolic import Evaluator
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
 from engines.bdd.kernel import satisfying_functions
 from engines.bdd.method import Method
 from engines.bdd.orders import plain_orders
-from engines.contract import Steps
 
 FIRST_LOOK = 250_000  # nodes: enough for an order that keeps BDDs linear
 LIMITS = (1_500_000, 6_000_000, 16_000_000)

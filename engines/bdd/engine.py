@@ -1,15 +1,16 @@
 """The BDD engine: its methods take turns, with shares that follow their promise, until all have given up."""
 
+from circuit.bdd.orders import has_places, spans_the_game
 from circuit.formula import TRUE, Formula
-from circuit.orders import has_places, spans_the_game
-from circuit.redundancy import bare_root
+from circuit.steps import Steps
+from circuit.transform.redundancy import bare_root
 from circuit.verdict import UNKNOWN, Verdict
 from engines.bdd.circuit_game import CircuitGame
 from engines.bdd.eliminate import Elimination
 from engines.bdd.game import PlaceGame
 from engines.bdd.method import Method
 from engines.bdd.promise import FEWEST_TURNS
-from engines.contract import Engine, Steps
+from engines.contract import Engine
 from engines.settings import SWITCH, Option
 
 METHODS: dict[str, type[Method]] = {"eliminate": Elimination, "places": PlaceGame, "circuit": CircuitGame}

@@ -7,10 +7,10 @@ It is far smaller than functions from a BDD, which repeat each rule of the game 
 from collections import defaultdict
 from contextlib import suppress
 
+from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.dag import Dag
 from circuit.formula import AND, FALSE, ITE, TRUE, XOR
-from circuit.symbolic import Evaluator, Overflow
-from engines.contract import Steps
+from circuit.steps import Steps
 
 MOST_NODES = 2_000_000
 

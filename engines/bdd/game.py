@@ -6,16 +6,16 @@ Expanding that ∀ would multiply them into the whole game graph, so `GameSearch
 
 from collections.abc import Iterator
 
-from circuit.bdd import MOST_VARIABLES, Bdd
+from circuit.bdd.manager import MOST_VARIABLES, Bdd
+from circuit.bdd.orders import game_orders
+from circuit.bdd.symbolic import Evaluator
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.orders import game_orders
-from circuit.symbolic import Evaluator
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
 from engines.bdd.eliminate import skolem_functions
 from engines.bdd.forced import forced_functions
 from engines.bdd.kernel import GameSearch, GameStrategy
 from engines.bdd.method import Method
-from engines.contract import Steps
 
 LIMITS = (4_000_000, 16_000_000)  # nodes
 WINNER_KNOWN = 8  # the promise once only the strategy is left to build

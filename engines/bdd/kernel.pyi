@@ -1,4 +1,4 @@
-from circuit.bdd import Bdd
+from circuit.bdd.manager import Bdd
 from circuit.dag import Dag
 
 class GameSearch:

@@ -17,7 +17,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from circuit.bdd cimport BOTTOM, Bdd, Node
+from circuit.bdd.manager cimport BOTTOM, Bdd, Node
 from circuit.dag cimport AND, Dag, VAR, XOR
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import AND, VAR, XOR, Formula
-from engines.contract import Steps
+from circuit.steps import Steps
 
 BATCH = 2000  # nodes between pauses
 

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.formula import Formula
-from circuit.symbolic import Evaluator, Overflow
+from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict, Want
-from engines.contract import Steps
 
 AFTER_OVERFLOW = 0.3  # of the promise
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import Formula
-from circuit.sat import CircuitSat
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
 from engines.bdd.local import Supports, find_supports
-from engines.contract import Steps
 
 MOST_MOVES = 64
 CONFLICTS = 50

@@ -7,10 +7,10 @@ hide that from a SAT solver, but hashing and sweeping merge the copies.
 from collections import Counter
 
 from circuit.dag import Dag
-from circuit.sat import CircuitSat
-from circuit.sweep import Sweeper
+from circuit.sat.solver import CircuitSat
+from circuit.sat.sweep import Sweeper
+from circuit.steps import Steps
 from engines.cegar.kernel import Abstraction, Assignment
-from engines.contract import Steps
 
 PATIENCE = 10_000  # steps that the incremental solver has alone, beside those for each of its literals
 STEPS_PER_LITERAL = 2

@@ -3,11 +3,12 @@
 from abc import abstractmethod
 
 from circuit.formula import Formula
-from circuit.traversals import nnf
+from circuit.quantifiers.traversals import nnf
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
 from engines.cegar.promise import promise
 from engines.cegar.search import Policy, Search
-from engines.contract import IncrementalEngine, Steps
+from engines.contract import IncrementalEngine
 from engines.settings import Settings
 
 

@@ -1,5 +1,5 @@
 from circuit.dag import Dag
-from circuit.sat import CircuitSat
+from circuit.sat.solver import CircuitSat
 
 class Assignment:
     def __init__(self, dag: Dag, levels: dict[int, int]) -> None: ...

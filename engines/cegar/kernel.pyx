@@ -13,7 +13,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from circuit.dag cimport AND, Dag, EXISTS, ITE, VAR, XOR
-from circuit.sat cimport CircuitSat
+from circuit.sat.solver cimport CircuitSat
 
 
 cdef extern from *:

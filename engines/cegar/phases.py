@@ -4,7 +4,7 @@ With saved phases, each candidate lies next to the last. While no conflict arise
 region without a winning move, so the phases are then set to all true, and the next time to all false.
 """
 
-from circuit.sat import Sat
+from circuit.sat.solver import Sat
 
 FIRST_INTERVAL, GROWTH = 20, 4  # refinements
 FEW_CONFLICTS = 1  # for each refinement

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import Formula
-from circuit.rename import rectify
-from circuit.traversals import merge_quantifiers, nearest_quantifiers, nnf
+from circuit.quantifiers.rename import rectify
+from circuit.quantifiers.traversals import merge_quantifiers, nearest_quantifiers, nnf
 
 
 class Tree(NamedTuple):

@@ -16,13 +16,13 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from circuit.formula import EXISTS, FALSE, Formula
+from circuit.quantifiers.traversals import nearest_quantifiers
+from circuit.steps import Steps
 from circuit.strategy import decision_list
-from circuit.traversals import nearest_quantifiers
 from engines.cegar.cofactor import Cofactors
 from engines.cegar.kernel import Abstraction, Assignment, Learner
 from engines.cegar.phases import Phases
 from engines.cegar.scopes import alternating_tree
-from engines.contract import Steps
 
 Move = dict[int, int]  # variable -> FALSE or TRUE; in a guess, any function of free variables
 Answer = tuple[bool, int]  # whether a scope holds, and the reason

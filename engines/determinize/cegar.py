@@ -6,8 +6,8 @@ this answer wins. The plays come in turn from the latest conflict and from whate
 
 from collections import Counter
 
-from circuit.sat import Sat
-from engines.contract import Steps
+from circuit.sat.solver import Sat
+from circuit.steps import Steps
 from engines.determinize.kernel import Cases, Skolem
 from engines.determinize.plays import Plays
 

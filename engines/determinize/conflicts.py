@@ -6,7 +6,7 @@ It runs only when no example shows a conflict, and only for variables that fail 
 from collections import Counter
 
 from circuit.formula import FALSE
-from engines.contract import Steps
+from circuit.steps import Steps
 from engines.determinize.kernel import Case, Cases, Skolem
 from engines.determinize.plays import Plays
 

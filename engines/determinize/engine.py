@@ -4,12 +4,13 @@ It decides ∀X ∃Y on the CNF, and ∃X ∀Y by negation. Unlike the paper, it
 examples, and puts off the global conflict checks until every variable has a function.
 """
 
-from circuit.encode import encode
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from circuit.sat import CircuitSat
+from circuit.sat.encode import encode
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
-from engines.contract import Engine, Steps
+from engines.contract import Engine
 from engines.determinize.cegar import Cegar
 from engines.determinize.conflicts import ConflictCheck
 from engines.determinize.kernel import Cases, Skolem

@@ -1,7 +1,7 @@
 from array import array
 
 from circuit.dag import Dag
-from circuit.sat import Sat
+from circuit.sat.solver import Sat
 
 class Skolem:
     level: int

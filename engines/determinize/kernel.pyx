@@ -23,7 +23,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from circuit.dag cimport AND, Dag
-from circuit.sat cimport Sat
+from circuit.sat.solver cimport Sat
 
 include "skolem.pxi"
 include "examples.pxi"

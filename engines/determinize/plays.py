@@ -1,8 +1,8 @@
 """A SAT solver that looks for plays of the universal player, given the functions on the trail."""
 
 from circuit.dag import Dag
-from circuit.sat import CircuitSat
-from engines.contract import Steps
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
 from engines.determinize.kernel import Case, Functions, Skolem
 
 STEPS_PER_GATE = 5

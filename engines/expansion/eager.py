@@ -6,9 +6,9 @@ The cheapest variable of the innermost block goes first, and SAT sweeping keeps 
 from collections import Counter
 
 from circuit.formula import FALSE, TRUE, Block, Formula, merged
-from circuit.sweep import sweep
+from circuit.sat.sweep import sweep
+from circuit.steps import Steps
 from circuit.verdict import Reduction, Verdict, Want
-from engines.contract import Steps
 from engines.expansion.kernel import cheapest, eliminate
 
 CANDIDATES = 64

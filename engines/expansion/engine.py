@@ -1,12 +1,12 @@
 """Counterexample-guided expansion: the refinement loop with copies, after optional eager elimination."""
 
 from circuit.formula import Formula
-from circuit.prenex import prenex
-from circuit.sat import BACKENDS
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.solver import BACKENDS
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
 from engines.cegar.engine import Cegar
 from engines.cegar.search import Policy
-from engines.contract import Steps
 from engines.settings import Option
 
 UNLIMITED = 999_999_999

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict, Want
-from engines.contract import Steps
 from engines.expansion.interpolation import by_interpolation
 from engines.expansion.plays import winning_plays
 from engines.expansion.projection import by_projection
@@ -37,7 +37,7 @@ def strategy_after(formula: Formula, fixed: list[int], backend: str, counts: Cou
     """A strategy for the formula in which these literals of the outermost block hold."""
     move = {literal & ~1: literal & 1 ^ 1 for literal in fixed}
     rest = formula.with_root(formula.dag.substitute([formula.root], move)[0])
-    value, functions = yield from with_evidence(rest, Settings(Want.STRATEGY), backend, counts)
+    value, functions, _ = yield from with_evidence(rest, Settings(Want.STRATEGY), backend, counts)
     return Verdict(value, {**functions, **move})
 
 

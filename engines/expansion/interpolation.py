@@ -10,10 +10,10 @@ from collections import Counter
 from itertools import groupby
 
 from circuit.dag import Dag
-from circuit.encode import encode
 from circuit.formula import FALSE, TRUE, VAR, Block, Formula
+from circuit.sat.encode import encode
+from circuit.steps import Steps
 from circuit.strategy import decision_list
-from engines.contract import Steps
 from engines.expansion.plays import Play, turns
 from engines.expansion.refutation import Step, refute
 

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import TRUE, Formula
-from circuit.sat import CircuitSat
-from engines.contract import Steps
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
 
 Play = tuple[bytes, ...]  # for each of the winner's blocks so far, 0 or 1 for each variable
 Values = dict[int, int]

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Formula
-from engines.contract import Steps
+from circuit.steps import Steps
 from engines.expansion.kernel import cheapest, eliminate
 from engines.expansion.plays import Play, turns
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from itertools import count, groupby
 from typing import NamedTuple, TextIO
 
-from circuit.encode import Pcnf, encode
 from circuit.formula import Formula
-from engines.contract import Steps
+from circuit.sat.encode import Pcnf, encode
+from circuit.steps import Steps
 from engines.expansion.plays import Play
 from engines.expansion.refutation import refute
 from engines.settings import Settings

@@ -5,8 +5,8 @@ from itertools import count
 from tempfile import TemporaryFile
 from typing import BinaryIO, NamedTuple
 
-from circuit.sat import Sat
-from engines.contract import Steps
+from circuit.sat.solver import Sat
+from circuit.steps import Steps
 
 BATCH = 2000  # clauses or lines between two pauses
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from circuit.formula import TRUE, Formula
-from circuit.parts import closed_parts, components, opened
+from circuit.quantifiers.parts import closed_parts, components, opened
 from circuit.verdict import Verdict, Want
 
 # Works on formulas until one is decided, or given up. Work on a key goes on when it is asked for again.

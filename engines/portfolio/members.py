@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from circuit.clauses import is_clausal
 from circuit.formula import Formula
+from circuit.sat.clauses import is_clausal
 from engines.portfolio.views import BEST, View
 from engines.registry import engine_class
 from engines.settings import Settings
@@ -42,7 +42,7 @@ def candidates(formula: Formula) -> list[Member]:
     """The rules. They look at the quantifiers, and at whether the matrix is a CNF."""
     if formula.is_prenex:
         return on_prefix(formula, len(formula.prefix))
-    from circuit.branches import outline
+    from circuit.quantifiers.branches import outline
 
     blocks, has_branches = outline(formula)
     members = [m for m in on_prefix(formula, blocks) if m.view != TREE]

@@ -8,9 +8,10 @@ from types import MappingProxyType
 
 from circuit.errors import TooLarge, Unsupported
 from circuit.formula import TRUE, Formula
+from circuit.steps import Steps
 from circuit.strategy import isolated
 from circuit.verdict import UNKNOWN, Verdict, Want
-from engines.contract import Engine, Steps
+from engines.contract import Engine
 from engines.lemmas import teach, worth_keeping
 from engines.outcome import UNFINISHED, Outcome, Share
 from engines.portfolio.members import PREPROCESS, Member

@@ -4,9 +4,9 @@ If each quantifier there has one polarity and each variable one binder, the two 
 function of a scope's free variables is one of earlier variables in the prefix.
 """
 
-from circuit.branches import outline
 from circuit.formula import Formula
-from circuit.tree import quantifier_tree
+from circuit.quantifiers.branches import outline
+from circuit.quantifiers.tree import quantifier_tree
 from circuit.verdict import Reduction
 from engines.portfolio.members import Member
 from engines.portfolio.race import Race

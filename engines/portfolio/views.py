@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from circuit.clauses import is_clausal
 from circuit.formula import TRUE, Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.clauses import is_clausal
+from circuit.steps import Steps
 from circuit.verdict import Reduction
-from engines.contract import Steps
 from engines.preprocessing import preprocessed
 from engines.settings import Settings
 
@@ -101,11 +101,11 @@ class Views:
         if step == "prenex":
             return prenex(formula, self.settings.prenex)
         if step == "miniscoped":
-            from circuit.miniscope import miniscope
+            from circuit.quantifiers.miniscope import miniscope
 
             return miniscope(formula, self.settings.want)
         if step == "tree":
-            from circuit.branches import restore_tree
+            from circuit.quantifiers.branches import restore_tree
 
             return (yield from restore_tree(formula))
         step, _, effort = step.partition(" ")

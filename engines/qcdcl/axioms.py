@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from circuit.sat import Sat
+from circuit.sat.solver import Sat
 from engines.qcdcl.encoding import EXISTENTIAL, UNIVERSAL, Encoding
 from engines.qcdcl.kernel import Search
 from engines.settings import Oracle

@@ -3,7 +3,7 @@
 from array import array
 
 from circuit.formula import FALSE
-from engines.contract import Steps
+from circuit.steps import Steps
 from engines.qcdcl.encoding import UNIVERSAL
 from engines.qcdcl.kernel import QrpReplay, StrategyReplay
 from engines.qcdcl.solver import Solver

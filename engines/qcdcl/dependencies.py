@@ -5,10 +5,10 @@ merged only as the prefix allows, whatever the dependencies: anything more is un
 """
 
 from circuit.formula import Formula
-from circuit.prenex import place, single_polarity
-from circuit.rename import Copying, rectify, rectify_within
-from circuit.tree import Scope
-from engines.contract import Steps
+from circuit.quantifiers.prenex import place, single_polarity
+from circuit.quantifiers.rename import Copying, rectify, rectify_within
+from circuit.quantifiers.tree import Scope
+from circuit.steps import Steps
 from engines.qcdcl.encoding import EXISTENTIAL, Encoding
 from engines.qcdcl.kernel import Paths, Relation
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from array import array
 from typing import NamedTuple
 
-from circuit.encode import Pcnf, encode, input_numbers
 from circuit.formula import Formula
+from circuit.sat.encode import Pcnf, encode, input_numbers
 from engines.qcdcl.kernel import shifted
 
 EXISTENTIAL, UNIVERSAL = 0, 1

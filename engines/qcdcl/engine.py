@@ -7,8 +7,9 @@ losing so again, and backjumps. It ends when a player's constraint is empty. Cla
 from collections.abc import Iterator
 
 from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
-from engines.contract import IncrementalEngine, Steps
+from engines.contract import IncrementalEngine
 from engines.qcdcl.axioms import Axioms
 from engines.qcdcl.certificates import strategy, write_proof
 from engines.qcdcl.encoding import UNIVERSAL

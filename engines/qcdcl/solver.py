@@ -5,10 +5,10 @@ from __future__ import annotations
 from array import array
 from typing import NamedTuple
 
-from circuit.clauses import is_clausal
 from circuit.formula import Formula
-from circuit.prenex import prenex
-from engines.contract import Steps
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.clauses import is_clausal
+from circuit.steps import Steps
 from engines.qcdcl import dependencies
 from engines.qcdcl.encoding import EXISTENTIAL, Encoding, encode_players
 from engines.qcdcl.kernel import Matrix, Relation, Search, Trace

@@ -3,7 +3,7 @@
 Cores are not shrunk by further SAT calls: that saved refinements, but never time.
 """
 
-from circuit.sat import BACKENDS
+from circuit.sat.solver import BACKENDS
 from engines.cegar.engine import Cegar
 from engines.cegar.search import Policy
 from engines.settings import Option

@@ -1,8 +1,9 @@
 """The engine `split`: its options, and what it keeps of the search for a move, a strategy or a proof."""
 
 from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
-from engines.contract import Engine, Steps
+from engines.contract import Engine
 from engines.settings import SWITCH, Option, Settings
 from engines.split.calculus import Calculus
 from engines.split.proof import ProofWriter, require_names

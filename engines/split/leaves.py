@@ -1,8 +1,8 @@
 """A goal in which only one player still has variables is a question for a SAT solver."""
 
 from circuit.dag import Dag
-from circuit.sat import CircuitSat
-from engines.contract import Steps
+from circuit.sat.solver import CircuitSat
+from circuit.steps import Steps
 from engines.split.scopes import Goal
 
 SOLVERS_KEPT = 32

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import AND, VAR, Block
-from engines.contract import Steps
+from circuit.steps import Steps
 from engines.split.cache import Cache
 from engines.split.calculus import Calculus, Sequent
 from engines.split.leaves import Leaves

@@ -3,13 +3,13 @@
 import os
 
 from circuit import formula as core
-from qcir.api.assignment import Assignment, Values, by_name, spelt_out
-from qcir.api.formula import Formula, imported
-from qcir.api.store import LOCK
-from qcir.api.vectors import BitVector
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.terms.assignment import Assignment, Values, by_name, spelt_out
+from qcir.terms.formula import Formula, imported
+from qcir.terms.store import LOCK
+from qcir.terms.vectors import BitVector
 
 
 class Functions(dict[str, Formula]):

@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping
 from time import monotonic
 from typing import TypedDict
 
-from circuit.encode import AUX_PLACES, ENCODINGS
 from circuit.errors import Unsupported
-from circuit.prenex import STRATEGIES
+from circuit.quantifiers.prenex import STRATEGIES
+from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from circuit.verdict import Want
 from engines.pipeline import validate
 from engines.settings import Settings
-from qcir.api.scalars import plain, whole
 from qcir.machine import default_jobs
+from qcir.terms.scalars import plain, whole
 
 
 class EngineChoices(TypedDict, total=False):

@@ -7,11 +7,11 @@ from engines.outcome import Progress
 from qcir.api.certificate import Certificate
 from qcir.api.choices import cores
 from qcir.api.files import Path, as_dumped, source_of
-from qcir.api.formula import Operand, as_formula, exported
 from qcir.checking import dispatch
 from qcir.checking.errors import Invalid
 from qcir.formats.decoding import read_raw
 from qcir.formats.reading import read_file
+from qcir.terms.formula import Operand, as_formula, exported
 from qcir.verifying import Workers
 
 

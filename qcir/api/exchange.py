@@ -7,14 +7,14 @@ from functools import cache
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from circuit.encode import AUX_PLACES, ENCODINGS, encode
 from circuit.formula import AND, CONST, EXISTS, VAR, XOR
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.encode import AUX_PLACES, ENCODINGS, encode
 from qcir.api.choices import check_choice
-from qcir.api.connectives import all_of, any_of, ite
-from qcir.api.formula import FALSE, Formula, Operand, exported, name_of, quantified, variables
-from qcir.api.scalars import plain
-from qcir.api.store import Store
+from qcir.terms.connectives import all_of, any_of, ite
+from qcir.terms.formula import FALSE, Formula, Operand, exported, name_of, quantified, variables
+from qcir.terms.scalars import plain
+from qcir.terms.store import Store
 
 if TYPE_CHECKING:
     import networkx

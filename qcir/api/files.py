@@ -8,15 +8,15 @@ from copy import deepcopy
 from typing import TypeAlias, TypedDict, Unpack
 
 from circuit import formula as core
-from circuit.encode import AUX_PLACES, ENCODINGS
-from circuit.prenex import STRATEGIES
-from circuit.rename import distinct_names
+from circuit.quantifiers.prenex import STRATEGIES
+from circuit.quantifiers.rename import distinct_names
+from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from qcir.api.choices import check_choice
-from qcir.api.formula import Formula, Operand, exported, imported
-from qcir.api.outermost import named_prefix
 from qcir.formats.reading import read_bytes, read_file
 from qcir.formats.source import Source
 from qcir.formats.writing import Conversion, render, write_file
+from qcir.terms.formula import Formula, Operand, exported, imported
+from qcir.terms.outermost import named_prefix
 
 Path: TypeAlias = str | os.PathLike[str]
 LOG = logging.getLogger("qcir")

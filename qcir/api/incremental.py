@@ -8,15 +8,22 @@ from typing import Self, Unpack
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.outcome import Progress
-from qcir.api.assignment import Assignment, Values, as_bool, as_literal, bitwise, is_number, spelt_out
 from qcir.api.choices import EngineChoices, check_choice, deadline_after, settings_from
-from qcir.api.formula import Formula, Operand, as_formula, is_bare_constant, mentioned
-from qcir.api.outermost import NamedPrefix, check_spelling, named_prefix, owner_of, with_free, with_outermost
 from qcir.api.result import Result
-from qcir.api.scalars import plain
 from qcir.api.session import LARGE, Assumption, Session
-from qcir.api.store import LOCK, Store
 from qcir.api.worker import Reply, Stop
+from qcir.terms.assignment import Assignment, Values, as_bool, as_literal, bitwise, is_number, spelt_out
+from qcir.terms.formula import Formula, Operand, as_formula, is_bare_constant, mentioned
+from qcir.terms.outermost import (
+    NamedPrefix,
+    check_spelling,
+    named_prefix,
+    owner_of,
+    with_free,
+    with_outermost,
+)
+from qcir.terms.scalars import plain
+from qcir.terms.store import LOCK, Store
 
 Assumptions = Values | Iterable[Operand] | Formula
 SPARES = 32

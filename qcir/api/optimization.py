@@ -12,16 +12,16 @@ from typing import Any, NamedTuple, TypeAlias, Unpack
 
 from engines.outcome import Progress
 from engines.processes import Send
-from qcir.api.assignment import Assignment
 from qcir.api.choices import EngineChoices, deadline_after
-from qcir.api.formula import Formula, Operand, as_formula, exists, mentioned
 from qcir.api.incremental import Solver
-from qcir.api.outermost import closed_prefix, named_prefix, owner_of, with_outermost
 from qcir.api.result import Result
-from qcir.api.scalars import plain, whole
 from qcir.api.session import LARGE
-from qcir.api.vectors import BitVector, as_word, largest, smallest, weighted
 from qcir.running import Stopped, supervise
+from qcir.terms.assignment import Assignment
+from qcir.terms.formula import Formula, Operand, as_formula, exists, mentioned
+from qcir.terms.outermost import closed_prefix, named_prefix, owner_of, with_outermost
+from qcir.terms.scalars import plain, whole
+from qcir.terms.vectors import BitVector, as_word, largest, smallest, weighted
 
 Cost: TypeAlias = BitVector | Operand | Mapping[Formula, int] | Iterable[Operand | tuple[Operand, int]]
 

@@ -7,16 +7,16 @@ from typing import Unpack
 from circuit.verdict import Want
 from qcir.api.choices import EngineChoices, deadline_after
 from qcir.api.files import LOG, Path
-from qcir.api.formula import Formula, imported
-from qcir.api.scalars import whole
 from qcir.api.solving import job_from, limited, unfinished
-from qcir.encoders import families
-from qcir.encoders.bmc import encode_bmc
-from qcir.encoders.diameter import encode_diameter
-from qcir.encoders.synthesis import Chain, Synthesis, read_tables
-from qcir.encoders.system import read_system
-from qcir.encoders.tasks import find_circuit
+from qcir.problems import families
+from qcir.problems.bmc import encode_bmc
+from qcir.problems.diameter import encode_diameter
+from qcir.problems.synthesis import Chain, Synthesis, read_tables
+from qcir.problems.system import read_system
+from qcir.problems.tasks import find_circuit
 from qcir.running import Stopped
+from qcir.terms.formula import Formula, imported
+from qcir.terms.scalars import whole
 
 
 def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:

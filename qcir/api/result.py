@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from qcir.api.assignment import Assignment
 from qcir.api.certificate import Certificate
-from qcir.api.scalars import plain
+from qcir.terms.assignment import Assignment
+from qcir.terms.scalars import plain
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from itertools import groupby
 from circuit import formula as core
 from circuit.formula import VAR, Block, merged
 from engines.settings import Settings
-from qcir.api.formula import Formula
-from qcir.api.outermost import NamedPrefix, owner_of
-from qcir.api.store import LOCK, Store
 from qcir.api.worker import ChildEngine, LocalEngine, Reply, Stop
+from qcir.terms.formula import Formula
+from qcir.terms.outermost import NamedPrefix, owner_of
+from qcir.terms.store import LOCK, Store
 
 LARGE = 30_000  # gate inputs; past that, the engine runs in a child process
 Assumption = tuple[str | Formula, bool]  # a name or a formula, and its value

@@ -10,23 +10,23 @@ from typing import Any, TypeVar, Unpack
 
 from circuit import formula as core
 from circuit.errors import Unsupported
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Want
 from engines.enumeration import moves_in
 from engines.outcome import Progress
 from engines.processes import Send
-from qcir.api.assignment import Assignment
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, cores, deadline_after, settings_from
 from qcir.api.files import LOG, Path, as_dumped, source_of
-from qcir.api.formula import Operand, Variables, as_formula, exported, is_bare_constant
 from qcir.api.projection import counted, cubes_until, projection
 from qcir.api.result import Result
-from qcir.api.scalars import plain
 from qcir.formats.output import drafted
 from qcir.formats.overwriting import check_outputs
 from qcir.job import Answer, Job, solve_formula
 from qcir.running import Stopped, supervise
+from qcir.terms.assignment import Assignment
+from qcir.terms.formula import Operand, Variables, as_formula, exported, is_bare_constant
+from qcir.terms.scalars import plain
 
 T = TypeVar("T")
 

@@ -1,11 +1,11 @@
 """The steps between a formula and an engine, one at a time. Each closes the formula and keeps its value."""
 
-import circuit.miniscope
-import circuit.prenex
-from circuit.encode import AUX_PLACES, ENCODINGS, clausal
+from circuit.quantifiers import miniscope as miniscoping
+from circuit.quantifiers import prenex as prenexing
+from circuit.sat.encode import AUX_PLACES, ENCODINGS, clausal
 from qcir.api.choices import check_choice
-from qcir.api.formula import Formula, Operand, exported, imported
 from qcir.formats.writing import preprocessed
+from qcir.terms.formula import Formula, Operand, exported, imported
 
 
 def miniscope(formula: Operand) -> Formula:
@@ -16,7 +16,7 @@ def miniscope(formula: Operand) -> Formula:
     >>> miniscope(forall([x], exists([y, z], (x ^ y) & (x ^ z))))
     forall([x], exists([y], x ^ y)) & forall([x], exists([z], x ^ z))
     """
-    return imported(circuit.miniscope.miniscope(exported(formula)).formula)
+    return imported(miniscoping.miniscope(exported(formula)).formula)
 
 
 def prenex(formula: Operand, strategy: str = "eu-au") -> Formula:
@@ -27,8 +27,8 @@ def prenex(formula: Operand, strategy: str = "eu-au") -> Formula:
     >>> prenex(forall([x], x | exists([y], x ^ y)))
     forall([x], exists([y], x | (x ^ y)))
     """
-    check_choice("strategy", strategy, circuit.prenex.STRATEGIES)
-    return imported(circuit.prenex.prenex(exported(formula), strategy).formula)
+    check_choice("strategy", strategy, prenexing.STRATEGIES)
+    return imported(prenexing.prenex(exported(formula), strategy).formula)
 
 
 def encode(formula: Operand, encoding: str = "tseitin", aux: str = "inner") -> Formula:
@@ -41,7 +41,7 @@ def encode(formula: Operand, encoding: str = "tseitin", aux: str = "inner") -> F
     """
     check_choice("encoding", encoding, ENCODINGS)
     check_choice("aux", aux, AUX_PLACES)
-    return imported(clausal(circuit.prenex.prenex(exported(formula)).formula, encoding, aux).formula)
+    return imported(clausal(prenexing.prenex(exported(formula)).formula, encoding, aux).formula)
 
 
 def preprocess(formula: Operand, *, clauses: bool = False) -> Formula:
@@ -52,4 +52,4 @@ def preprocess(formula: Operand, *, clauses: bool = False) -> Formula:
     >>> preprocess(forall([x], exists([y], x ^ y)))
     TRUE
     """
-    return imported(preprocessed(circuit.prenex.prenex(exported(formula)).formula, clauses))
+    return imported(preprocessed(prenexing.prenex(exported(formula)).formula, clauses))

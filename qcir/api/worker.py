@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import TRUE, Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from engines.contract import IncrementalEngine
 from engines.enumeration import incremental_engine
 from engines.processes import Child, Link, first_ready
@@ -51,7 +51,7 @@ class LocalEngine:
             if stop(engine.statistics):
                 return Reply(None, dict(engine.statistics))
             engine.run(SLICE)
-        value, plays = engine.verdict
+        value, plays, _ = engine.verdict
         assert value is not None, "an incremental engine never gives up"
         true = frozenset(variable for variable, play in plays.items() if play == TRUE)
         return Reply(value, dict(engine.statistics), true, frozenset(engine.failed))

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 from circuit.dag import Dag
 from circuit.formula import AND, VAR
-from circuit.sat import CircuitSat
+from circuit.sat.solver import CircuitSat
 
 GLANCE = 100  # conflicts
 

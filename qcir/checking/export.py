@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from circuit.clauses import count_clauses
-from circuit.encode import encode
 from circuit.formula import Block, Formula, merged
+from circuit.sat.clauses import count_clauses
+from circuit.sat.encode import encode
 from qcir.checking.strategy import read_strategy
 from qcir.formats.aiger import write_aiger
 from qcir.formats.errors import escaped

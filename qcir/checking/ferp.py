@@ -8,9 +8,9 @@ resolutions, given in the order in which its antecedents become unit once the st
 import re
 from typing import NamedTuple
 
-from circuit.encode import Pcnf, encode
 from circuit.formula import Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.encode import Pcnf, encode
 from qcir.checking.errors import Invalid
 
 HEADER = re.compile(rb"c qcir-ferp 1 --encoding (tseitin|pg) --aux (inner|early)( --dual)?")

@@ -9,11 +9,11 @@ from collections.abc import Generator
 from contextlib import suppress
 from itertools import islice, product
 
-from circuit.bdd import MOST_VARIABLES
+from circuit.bdd.manager import MOST_VARIABLES
+from circuit.bdd.orders import game_orders
+from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.formula import AND, FALSE, TRUE
-from circuit.orders import game_orders
-from circuit.sat import CircuitSat
-from circuit.symbolic import Evaluator, Overflow
+from circuit.sat.solver import CircuitSat
 from qcir.checking.definitions import without_definitions
 from qcir.checking.kernel import Automaton
 from qcir.checking.search import Play, Search, Share, Strategy, saying

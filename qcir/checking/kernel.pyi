@@ -1,4 +1,4 @@
-from circuit.bdd import Bdd
+from circuit.bdd.manager import Bdd
 from circuit.dag import Dag
 
 def last_levels(dag: Dag, roots: list[int], levels: dict[int, int]) -> list[int]: ...

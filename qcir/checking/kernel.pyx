@@ -9,7 +9,7 @@ from libcpp.map cimport map
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
-from circuit.bdd cimport Bdd
+from circuit.bdd.manager cimport Bdd
 from circuit.dag cimport AND, Dag, VAR
 
 

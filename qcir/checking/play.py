@@ -8,11 +8,11 @@ from collections.abc import Callable, Generator, Iterator
 from itertools import islice, product
 from time import process_time
 
+from circuit.bdd.orders import has_places, looks_like_game, spans_the_game
+from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.orders import has_places, looks_like_game, spans_the_game
-from circuit.sat import CircuitSat
-from circuit.symbolic import Evaluator, Overflow
+from circuit.sat.solver import CircuitSat
 from qcir.checking.errors import Invalid
 from qcir.checking.rules import without_rules
 from qcir.checking.search import Finder, Play, Search, Share, Strategy, saying

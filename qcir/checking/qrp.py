@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from circuit.encode import Pcnf, encode
 from circuit.formula import Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.encode import Pcnf, encode
 from qcir.checking.errors import Invalid
 from qcir.formats.qdimacs import as_written
 

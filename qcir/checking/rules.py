@@ -10,8 +10,8 @@ from collections.abc import Generator, Iterable
 
 from circuit.dag import Dag
 from circuit.formula import AND, TRUE
-from circuit.sat import CircuitSat
-from circuit.sweep import sweep
+from circuit.sat.solver import CircuitSat
+from circuit.sat.sweep import sweep
 from qcir.checking.definitions import without_definitions
 from qcir.checking.search import Strategy
 

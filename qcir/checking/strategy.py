@@ -6,7 +6,7 @@ CADET and QuAbS add a last, constant output `result` that names the winner; it i
 import re
 
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.prenex import CANONICAL_VERSION, prenex
+from circuit.quantifiers.prenex import CANONICAL_VERSION, prenex
 from qcir.checking.errors import Invalid
 from qcir.checking.kernel import last_levels
 from qcir.checking.search import Strategy

@@ -5,8 +5,8 @@ import math
 import re
 import sys
 
-from circuit.encode import AUX_PLACES, ENCODINGS
-from circuit.prenex import STRATEGIES
+from circuit.quantifiers.prenex import STRATEGIES
+from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from qcir.formats.reading import read_file
 from qcir.formats.source import Source
 

@@ -4,10 +4,10 @@ import argparse
 
 from qcir.cli.arguments import natural, warn
 from qcir.cli.encoding import Run, add_options, write_formula
-from qcir.encoders.bmc import METHODS, encode_bmc
-from qcir.encoders.system import read_system
-from qcir.encoders.tasks import find_counterexample
 from qcir.formats.overwriting import check_outputs
+from qcir.problems.bmc import METHODS, encode_bmc
+from qcir.problems.system import read_system
+from qcir.problems.tasks import find_counterexample
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,10 +6,10 @@ import sys
 from circuit.errors import Unsupported
 from qcir.cli.arguments import positive, warn
 from qcir.cli.encoding import Run, add_options, write_formula
-from qcir.encoders.diameter import encode_diameter
-from qcir.encoders.system import read_system
-from qcir.encoders.tasks import find_diameter
 from qcir.formats.overwriting import check_outputs
+from qcir.problems.diameter import encode_diameter
+from qcir.problems.system import read_system
+from qcir.problems.tasks import find_diameter
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,8 +2,8 @@
 
 import argparse
 
-from circuit.miniscope import miniscope
-from circuit.prenex import STRATEGIES, prenex
+from circuit.quantifiers.miniscope import miniscope
+from circuit.quantifiers.prenex import STRATEGIES, prenex
 from qcir.cli.arguments import add_input, positive, read_input
 from qcir.drawing.diagram import LIMIT, VIEWS
 from qcir.drawing.picture import write_picture

@@ -13,11 +13,11 @@ from engines.processes import Send
 from qcir.cli import solve
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import JSON_VERSION, Report
-from qcir.encoders.tasks import Half
 from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.formats.writing import FORMATS, Conversion, format_of, write_file
 from qcir.job import Answer
+from qcir.problems.tasks import Half
 
 T = TypeVar("T")
 
@@ -52,7 +52,7 @@ def sending(send: Send, task: Callable[..., tuple[Any, Answer]], *arguments: Any
 
 
 class Run(Report, Generic[T]):
-    """Runs a task of `qcir.encoders.tasks`. `finding` stays None if it is stopped."""
+    """Runs a task of `qcir.problems.tasks`. `finding` stays None if it is stopped."""
 
     def __init__(
         self, task: Callable[..., tuple[T, Answer]], args: argparse.Namespace, *arguments: Any

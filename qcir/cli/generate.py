@@ -4,7 +4,7 @@ import argparse
 
 from qcir.cli.arguments import add_transformations, positive
 from qcir.cli.encoding import add_format, write_formula
-from qcir.encoders.families import FAMILIES, generate
+from qcir.problems.families import FAMILIES, generate
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

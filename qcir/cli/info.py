@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterator
 
 from circuit.formula import AND, EXISTS, ITE, XOR, Formula
-from circuit.prenex import prenex
-from circuit.tree import quantifier_tree
+from circuit.quantifiers.prenex import prenex
+from circuit.quantifiers.tree import quantifier_tree
 from qcir.cli.arguments import add_input, read_input
 from qcir.formats.errors import printable
 from qcir.formats.source import Source

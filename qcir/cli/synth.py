@@ -6,10 +6,10 @@ import sys
 from circuit.errors import Unsupported
 from qcir.cli.arguments import natural
 from qcir.cli.encoding import Run, add_options, write_formula
-from qcir.encoders.synthesis import Synthesis, read_tables
-from qcir.encoders.tasks import find_circuit
 from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.problems.synthesis import Synthesis, read_tables
+from qcir.problems.tasks import find_circuit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,11 +12,11 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from time import monotonic
 
-from engines.parallel.messages import Lost, Order, Report, Room
-from engines.parallel.pool import WIDEST_MARGIN, Process
 from engines.portfolio.memory import MARGIN
 from engines.processes import Crash, first_ready
 from engines.watchdog import resident_bytes
+from engines.workers.messages import Lost, Order, Report, Room
+from engines.workers.pool import WIDEST_MARGIN, Process
 from qcir.cluster.connection import Cluster, KillsWorkers, Task, cancellation, connect, memory_share
 
 SHORTEST_SLICE = 0.5  # seconds

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from circuit.errors import Unsupported
 from circuit.formula import AND, CONST, EXISTS, VAR, XOR, Formula
-from circuit.rename import distinct_names
-from circuit.tree import quantifier_tree
+from circuit.quantifiers.rename import distinct_names
+from circuit.quantifiers.tree import quantifier_tree
 from qcir.formats.errors import escaped
 
 VIEWS = ("circuit", "tree")

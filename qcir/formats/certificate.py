@@ -5,9 +5,9 @@ Other tools name the variables in other ways, which `read_certificate` turns int
 
 import re
 
+from circuit.bdd.orders import looks_like_game
 from circuit.formula import FALSE, Formula
-from circuit.orders import looks_like_game
-from circuit.prenex import CANONICAL_VERSION
+from circuit.quantifiers.prenex import CANONICAL_VERSION
 from circuit.verdict import Verdict
 from qcir.formats.aiger import Aiger, Signal, read_aiger, write_aiger
 from qcir.formats.decoding import narrowed, unix_lines
@@ -26,7 +26,7 @@ def write_certificate(formula: Formula, verdict: Verdict, binary: bool) -> bytes
     functions = [verdict.plays.get(v, FALSE) for v in winners]
     # In a game, sweeping saves little, and mixes the moves with the rules.
     if not looks_like_game(formula.with_root(formula.root)):
-        from circuit.sweep import sweep
+        from circuit.sat.sweep import sweep
 
         functions = sweep(dag, functions, SWEEP_STEPS)
     inputs = [(dag.names[v], v) for v in losers]

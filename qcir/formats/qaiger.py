@@ -9,8 +9,8 @@ from collections import defaultdict
 
 from circuit.errors import Unsupported
 from circuit.formula import Block, Formula, merged
-from circuit.prenex import prenex
-from circuit.rename import distinct_names
+from circuit.quantifiers.prenex import prenex
+from circuit.quantifiers.rename import distinct_names
 from qcir.formats.aiger import read_aiger, write_aiger
 from qcir.formats.errors import ParseError
 

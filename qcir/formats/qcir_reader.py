@@ -4,7 +4,7 @@ import re
 
 from circuit.dag import Dag
 from circuit.formula import EXISTS, Block, Formula, merged
-from circuit.traversals import free_variables
+from circuit.quantifiers.traversals import free_variables
 from qcir.formats.errors import printable
 from qcir.formats.scanner import QcirScanner
 from qcir.formats.source import Departure, Source

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from circuit.formula import Formula
-from circuit.prenex import prenex
-from circuit.rename import Copying, distinct_names, rectify_within
-from circuit.traversals import nnf
+from circuit.quantifiers.prenex import prenex
+from circuit.quantifiers.rename import Copying, distinct_names, rectify_within
+from circuit.quantifiers.traversals import nnf
 from qcir.formats.errors import escaped
 from qcir.formats.scanner import GatePrinter
 

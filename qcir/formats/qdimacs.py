@@ -4,9 +4,9 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 
-from circuit.clauses import count_clauses
-from circuit.encode import Pcnf
 from circuit.formula import AND, FALSE, TRUE, Block, Formula, merged
+from circuit.sat.clauses import count_clauses
+from circuit.sat.encode import Pcnf
 from qcir.formats.errors import escaped
 from qcir.formats.scanner import QdimacsScanner, number_lines
 from qcir.formats.source import Departure, Refusal, Source, Written

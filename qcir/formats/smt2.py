@@ -7,7 +7,7 @@ what a quoted symbol cannot hold is written as in a URL, `%7C` for `|`, as is th
 import re
 
 from circuit.formula import FALSE, Formula
-from circuit.rename import distinct_names
+from circuit.quantifiers.rename import distinct_names
 from qcir.formats.terms import Pieces, Syntax, separated
 
 # Quoting does not set a name apart from the core theory's symbols, nor, in some solvers, from keywords.

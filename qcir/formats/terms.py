@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 
 from circuit.formula import AND, CONST, EXISTS, ITE, VAR, XOR, Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 
 Pieces = list[str | int]  # text, and literals that are still to be spelled out
 

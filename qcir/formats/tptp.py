@@ -7,7 +7,7 @@ and ~p(false). A shared gate gets an existential variable and a definition, whic
 import re
 
 from circuit.formula import FALSE, Formula
-from circuit.rename import distinct_names
+from circuit.quantifiers.rename import distinct_names
 from qcir.formats.terms import Pieces, Syntax, separated
 
 

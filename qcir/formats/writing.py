@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import NamedTuple
 
-from circuit.encode import encode
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from circuit.miniscope import miniscope
-from circuit.prenex import prenex
+from circuit.quantifiers.miniscope import miniscope
+from circuit.quantifiers.prenex import prenex
+from circuit.sat.encode import encode
 from circuit.verdict import Want
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.qcir_writer import write_cleansed, write_qcir
@@ -76,7 +76,7 @@ def render(formula: Formula, to: str, how: Conversion = PLAIN) -> Iterator[bytes
 
 
 def preprocessed(formula: Formula, as_clauses: bool) -> Formula:
-    from circuit.preprocess.export import preprocess_for_export
+    from circuit.transform.export import preprocess_for_export
 
     return preprocess_for_export(formula, as_clauses)
 

@@ -4,9 +4,9 @@ import pytest
 
 from circuit.dag import Dag
 from circuit.formula import FALSE, ITE, TRUE, XOR, Block, Formula
-from circuit.sat import BACKENDS, CircuitSat
+from circuit.quantifiers.traversals import expand_tiny_quantifiers, free_variables, nnf
+from circuit.sat.solver import BACKENDS, CircuitSat
 from circuit.strategy import decision_list
-from circuit.traversals import expand_tiny_quantifiers, free_variables, nnf
 from tests.brute import Tables, truth
 from tests.formulas import random_circuit, random_prenex, seeds
 

@@ -4,15 +4,15 @@ from collections import Counter
 
 import pytest
 
-from circuit.encode import AUX_PLACES, ENCODINGS
+from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from circuit.verdict import Want
 from engines.expansion import evidence, interpolation, projection
 from engines.expansion.engine import Expansion
 from engines.pipeline import decide
 from engines.settings import Settings
 from qcir.checking.dispatch import check
-from qcir.encoders.families import generate
 from qcir.formats.certificate import write_certificate
+from qcir.problems.families import generate
 from tests.brute import assert_verdict, truth
 from tests.formulas import hard_circuit, hard_cnf, random_circuit, random_prenex, seeds
 

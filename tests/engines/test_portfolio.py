@@ -2,7 +2,7 @@ import pytest
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula, merged
-from circuit.parts import components
+from circuit.quantifiers.parts import components
 from circuit.verdict import Want
 from engines import pipeline
 from engines.outcome import Resources

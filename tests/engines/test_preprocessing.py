@@ -8,8 +8,8 @@ from engines.pipeline import decide
 from engines.preprocessing import OPTIONS, STEPS, SWITCHES, preprocessed
 from engines.settings import Settings
 from tests.brute import assert_verdict
-from tests.circuit.preprocess.reductions import assert_reduces, encoded_circuit, layered_cnf
-from tests.circuit.symmetry.symmetric import symmetric_formula
+from tests.circuit.transform.reductions import assert_reduces, encoded_circuit, layered_cnf
+from tests.circuit.transform.symmetry.symmetric import symmetric_formula
 from tests.formulas import random_circuit, seeds
 
 

@@ -8,9 +8,9 @@ from collections import Counter, defaultdict
 
 import pytest
 
-from circuit import symbolic
+from circuit.bdd import symbolic
 from circuit.errors import Unsupported
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.strategy import isolated
 from circuit.verdict import Want
 from engines.pipeline import decide

@@ -2,7 +2,7 @@
 
 import pytest
 
-from circuit.prenex import flattened, rectified
+from circuit.quantifiers.prenex import flattened, rectified
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.portfolio import source_tree

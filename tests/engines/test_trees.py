@@ -2,9 +2,9 @@
 
 import pytest
 
-from circuit import branches
-from circuit.branches import restore_tree
-from circuit.prenex import STRATEGIES, prenex
+from circuit.quantifiers import branches
+from circuit.quantifiers.branches import restore_tree
+from circuit.quantifiers.prenex import STRATEGIES, prenex
 from circuit.steps import completed
 from circuit.verdict import Want
 from engines.expansion import evidence

@@ -6,7 +6,7 @@ python=${PYTHON:-$(cd "$(dirname "$0")/../.." && pwd)/.venv/bin/python}  # after
 copy=${1:?give a folder for the copy}
 shift
 if [ -e "$copy/.git" ]; then echo "$copy is a checkout: give a folder outside it" >&2; exit 2; fi
-export QCIR_KERNELS="circuit.dag circuit.clauses circuit.traversals qcir.formats.scanner qcir.formats.and_gates"
+export QCIR_KERNELS="circuit.dag circuit.sat.clauses circuit.quantifiers.traversals qcir.formats.scanner qcir.formats.and_gates"
 mkdir -p "$copy"
 tar -C "$(dirname "$0")/../.." -c setup.py pyproject.toml README.md circuit engines qcir tests | tar -C "$copy" -x
 cd "$copy"

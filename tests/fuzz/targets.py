@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from circuit.formula import FALSE, Formula, merged
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings

@@ -7,7 +7,7 @@ from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from qcir.drawing.diagram import VIEWS, diagram_of
 from qcir.drawing.svg import to_svg
-from qcir.encoders.families import generate
+from qcir.problems.families import generate
 from tests.brute import truth
 from tests.formulas import random_circuit, seeds
 

@@ -33,7 +33,7 @@ sys.exit(main())
 """
 FILL_A_SAT_SOLVER = """
 import os, resource, sys
-from circuit.sat import Sat
+from circuit.sat.solver import Sat
 from engines.processes import Child
 from engines.watchdog import mapped_bytes
 def fill(_):

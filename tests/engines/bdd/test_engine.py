@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
-from circuit import symbolic
+from circuit.bdd import symbolic
+from circuit.bdd.orders import game_orders
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
-from circuit.orders import game_orders
-from circuit.redundancy import bare_root
+from circuit.transform.redundancy import bare_root
 from circuit.verdict import Want
 from engines.bdd import eliminate, game, orders
 from engines.bdd.engine import BddEngine

@@ -3,10 +3,10 @@ from collections import Counter
 import pytest
 
 from circuit.dag import Dag
-from circuit.encode import clausal
 from circuit.errors import Unsupported
 from circuit.formula import Block, Formula
-from circuit.sat import CircuitSat
+from circuit.sat.encode import clausal
+from circuit.sat.solver import CircuitSat
 from circuit.verdict import Want
 from engines.determinize import restarts
 from engines.determinize.engine import Determinize

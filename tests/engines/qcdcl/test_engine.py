@@ -5,7 +5,7 @@ import pytest
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import Block, Formula
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Want
 from engines.qcdcl import axioms
 from engines.qcdcl.engine import Qcdcl

@@ -1,8 +1,7 @@
 """Pickles that earlier releases wrote. These files never change: every release must load them, whole.
 
-A pickle names the modules and classes of its parts. Whoever moves one of these must leave it importable
-under its old name: `circuit.dag.Dag`, `circuit.formula.Formula` and `Block`, `circuit.errors`,
-`qcir.formats.aiger.Aiger` and `Signal`, `qcir.formats.errors`, `qcir.encoders.synthesis` and `qcir.api.*`.
+A pickle names the modules and classes of its parts. Whoever moves such a module enters it in `qcir/moved.py`,
+and whoever moves a class or function out of one leaves it importable there.
 """
 
 import pickle
@@ -101,3 +100,17 @@ def test_functions_and_classes(stored):
     names = stored("names")
     assert len(names) == 41
     assert all(value is getattr(qcir, name) for name, value in names.items())
+
+
+def test_all_that_release_0_2_0_could_store(stored):
+    names, a, total, comparison, won, solver_result, chain, cnf, errors = stored("public", "0.2.0")
+    assert len(names) == 50
+    assert all(value is getattr(qcir, name) for name, value in names.items() if name.islower())
+    assert all(value == getattr(qcir, name) for name, value in names.items())
+    assert qcir.solve(total == 1, jobs=1).witness[a] == 6
+    assert qcir.solve(comparison, jobs=1).witness[a] == 2
+    assert (won.witness[a], won.certificate.functions["a_0"]) == (5, qcir.TRUE)
+    assert (solver_result.value, solver_result.failed) == (False, {"x": False})
+    assert chain.tables() == [0x96]
+    assert cnf.cnf.clauses == [[1, -2]]
+    assert list(map(type, errors)) == [qcir.ParseError, qcir.Unsupported, qcir.TooLarge, qcir.Invalid]

@@ -21,7 +21,7 @@ def strategies(count):
     """Formulas with a well-formed certificate, its player, and whether it wins."""
     for rng in seeds(count):
         formula = random_prenex(rng, 7)
-        dag, (value, plays) = formula.dag, solved(formula)
+        dag, (value, plays, _) = formula.dag, solved(formula)
         winners, losers = formula.variables(value), formula.variables(not value)
         plays = {v: plays.get(v, FALSE) ^ (TRUE if rng.random() < 0.3 else FALSE) for v in winners}
         try:

@@ -2,12 +2,12 @@
 
 import pytest
 
+from circuit.bdd.orders import has_places
+from circuit.bdd.symbolic import Evaluator
 from circuit.dag import Dag
-from circuit.encode import ENCODINGS, clausal
 from circuit.formula import FALSE, TRUE, Block, Formula
-from circuit.orders import has_places
+from circuit.sat.encode import ENCODINGS, clausal
 from circuit.strategy import decision_list
-from circuit.symbolic import Evaluator
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings

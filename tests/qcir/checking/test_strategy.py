@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from circuit.formula import FALSE, TRUE
-from circuit.prenex import prenex
+from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Verdict
 from qcir.checking.dispatch import check
 from qcir.checking.errors import Invalid
@@ -73,7 +73,7 @@ def test_the_checker_accepts_just_what_a_replay_accepts():
     accepted = refused = 0
     for rng in seeds(400):
         formula = random_prenex(rng, 7)
-        dag, (value, plays) = formula.dag, solved(formula)
+        dag, (value, plays, _) = formula.dag, solved(formula)
         if rng.random() < 0.2:
             value = not value
         winners, losers = formula.variables(value), formula.variables(not value)

@@ -9,12 +9,15 @@ from tests.command import ROOT
 
 FORMULA = """circuit.dag circuit.errors circuit.formula checking.errors
     formats.decoding formats.errors formats.foreign formats.qdimacs formats.scanner formats.source"""
-PRENEXING = "circuit.prenex circuit.rename circuit.traversals circuit.tree circuit.verdict"
-ENCODING = "circuit.encode circuit.clauses"
+PRENEXING = """circuit.quantifiers.prenex circuit.quantifiers.rename circuit.quantifiers.traversals
+    circuit.quantifiers.tree circuit.verdict"""
+ENCODING = "circuit.sat.encode circuit.sat.clauses"
 # The checker's kernel is linked to that of BDDs, which an export never calls.
-STRATEGY = """checking.strategy checking.search checking.kernel circuit.bdd circuit.orders
+STRATEGY = """checking.strategy checking.search checking.kernel circuit.bdd.manager circuit.bdd.orders
     formats.aiger formats.and_gates formats.certificate"""
-SEARCH = "checking.game checking.definitions checking.rules circuit.sat circuit.sweep circuit.symbolic"
+SEARCH = """checking.game checking.definitions checking.rules circuit.sat.solver circuit.sat.sweep
+    circuit.bdd.symbolic"""
+PACKAGES = {"checking", "formats", "circuit.bdd", "circuit.quantifiers", "circuit.sat"}
 TRUSTED = {
     "sequent": [FORMULA],
     "qrp": [FORMULA, PRENEXING, ENCODING],
@@ -30,5 +33,5 @@ def test_no_other_module_is_loaded(check):
     script += "import qcir.checking.game; " * (check == "play") + "print(*set(sys.modules) - before)"
     shown = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
     ours = (name for name in shown.stdout.split() if name.startswith(("qcir.", "circuit.", "engines")))
-    loaded = {name.removeprefix("qcir.") for name in ours} - {"checking", "formats"}
+    loaded = {name.removeprefix("qcir.") for name in ours} - PACKAGES
     assert loaded - set(" ".join(TRUSTED[check]).split()) == {f"checking.{check}"}

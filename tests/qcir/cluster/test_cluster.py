@@ -14,9 +14,9 @@ import qcir
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.outcome import Resources
-from engines.parallel.messages import Lost
 from engines.pipeline import decide
 from engines.settings import Settings
+from engines.workers.messages import Lost
 from qcir.checking.dispatch import check
 from qcir.cluster import connection
 from qcir.cluster.pool import DaskPool, dask_pool

@@ -10,10 +10,10 @@ import zipfile
 import pytest
 
 from circuit.errors import Unsupported
-from qcir.encoders.system import read_system
 from qcir.formats.aiger import read_aiger
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_bytes
+from qcir.problems.system import read_system
 from tests.brute import truth
 from tests.qcir.formats.test_aiger import FULL
 

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from circuit.encode import AUX_PLACES, ENCODINGS
-from circuit.prenex import STRATEGIES
+from circuit.quantifiers.prenex import STRATEGIES
+from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from engines.pipeline import decide
 from engines.settings import Settings
 from qcir.formats.output import replacing

@@ -1,0 +1,1 @@
+"""Binary decision diagrams, and how a circuit becomes one."""

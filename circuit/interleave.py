@@ -1,0 +1,71 @@
+"""The one way to share time: stride scheduling (Waldspurger and Weihl 1995).
+
+Each piece of work has a weight and a virtual time, which grows by what it spends over its weight. The one
+whose virtual time is least goes next. So each gets its weight's part of the whole, also as weights change.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Generic, TypeVar
+
+from circuit.steps import Steps
+
+K = TypeVar("K")
+T = TypeVar("T")
+Weight = float | Callable[[], float]  # a function is asked again after each turn
+
+
+class Turns(Generic[K]):
+    """Says whose turn it is. Of equals, that is the one that joined first."""
+
+    def __init__(self) -> None:
+        self.times: dict[K, float] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self.times)
+
+    @property
+    def now(self) -> float:
+        return min(self.times.values(), default=0.0)
+
+    def join(self, key: K, delay: float = 0) -> None:
+        """A newcomer starts level with the others: it has no claim to the time before it came."""
+        self.times[key] = max(self.times.get(key, 0), self.now + delay)
+
+    def leave(self, key: K) -> None:
+        self.times.pop(key, None)
+
+    def next(self) -> K:
+        return min(self.times, key=self.times.__getitem__)
+
+    def charge(self, key: K, cost: float, weight: float = 1) -> None:
+        self.times[key] += cost / weight
+
+
+def first_of(contenders: Iterable[tuple[Weight, Steps[T | None]]], turn: int = 0) -> Steps[T | None]:
+    """The first result that is not None. Work that returns None has given up, and the rest goes on.
+
+    A turn lasts until the first pause after `turn` steps. Whatever is unfinished at the end is closed.
+    """
+    entries, turns = list(contenders), Turns[int]()
+    for index in range(len(entries)):
+        turns.join(index)
+    try:
+        while turns:
+            weight, work = entries[index := turns.next()]
+            spent = 0
+            try:
+                while spent <= turn:
+                    steps = next(work)
+                    spent += max(steps, 1)
+                    yield steps
+            except StopIteration as end:
+                result: T | None = end.value
+                if result is not None:
+                    return result
+                turns.leave(index)
+            else:
+                turns.charge(index, spent, weight() if callable(weight) else weight)
+        return None
+    finally:
+        for _, work in entries:
+            work.close()

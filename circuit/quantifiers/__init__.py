@@ -1,0 +1,1 @@
+"""The quantifier tree, and the ways to move quantifiers in it."""

@@ -1,0 +1,1 @@
+"""From gates to clauses, and the one adapter for SAT solvers."""

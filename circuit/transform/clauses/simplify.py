@@ -1,0 +1,104 @@
+"""The clause techniques, in Bloqqer's order: simplify until little changes, expand a variable, repeat."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Generator
+
+from circuit.formula import FALSE, Block, Formula, merged
+from circuit.sat.encode import clausal
+from circuit.steps import Steps, at_once
+from circuit.transform.clauses import kernel
+from circuit.transform.gates.choices import wanted_plays, wanted_variables
+from circuit.transform.gates.recover import recover_gates
+from circuit.verdict import Reduction, Verdict, Want
+
+CLAUSE_TECHNIQUES = kernel.TECHNIQUES
+SLICE = 10_000  # steps
+WORTH_A_ROUND = 0.99  # of the size before
+WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
+# These four are multiplied by the effort.
+BUDGET = 2_500_000  # steps
+PATIENCE = 300_000
+EXCESS = 4  # the clauses that eliminating one variable may add, once none can go for free
+LARGEST_EXPANSION = 2000  # clauses
+
+
+def in_slices(work: Callable[[], bool]) -> Generator[None, None, None]:
+    while work():
+        yield
+    yield
+
+
+def saturate(matrix: kernel.Matrix, excess: int) -> Generator[None, None, None]:
+    size = float("inf")
+    while matrix.size < WORTH_A_ROUND * size and not matrix.refuted:
+        kernel.equate_literals(matrix)
+        yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, excess))
+        size = matrix.size
+        kernel.equate_literals(matrix)
+        yield from in_slices(lambda: kernel.probe_literals(matrix, SLICE))
+        yield from in_slices(lambda: kernel.cover_clauses(matrix, SLICE))
+
+
+def simplify(matrix: kernel.Matrix, want: Want, effort: float) -> Generator[None, None, None]:
+    """May be abandoned at any pause."""
+    excesses = [0, EXCESS, int(effort * EXCESS)][: 2 + (effort > 1)]
+    for excess in excesses:
+        kernel.reschedule(matrix)
+        yield from saturate(matrix, excess)
+    largest = int(effort * LARGEST_EXPANSION)
+    while not matrix.refuted and kernel.expand_cheapest(matrix, largest, want == Want.STRATEGY):
+        yield from saturate(matrix, excesses[-1])
+
+
+def while_it_pays(matrix: kernel.Matrix, work: Generator[None, None, None], effort: float) -> Steps[None]:
+    start = reported = changed = matrix.steps
+    size = matrix.size
+    for _ in work:
+        yield matrix.steps - reported
+        reported = matrix.steps
+        if not WORTH_GOING_ON * size < matrix.size < size / WORTH_GOING_ON:
+            size, changed = matrix.size, reported
+        if reported - start > effort * BUDGET or reported - changed > effort * PATIENCE:
+            return
+
+
+def preprocess_clauses_in_steps(
+    formula: Formula,
+    want: Want,
+    statistics: Counter[str] | None = None,
+    *,
+    techniques: Collection[str] = CLAUSE_TECHNIQUES,
+    effort: float = 1,
+) -> Steps[Reduction]:
+    """Takes any prenex formula, and gives an AND of ORs."""
+    encoded = clausal(formula)
+    yield formula.dag.size([formula.root]) // 8
+    matrix = kernel.Matrix(encoded.formula, techniques, tracing=want > Want.VALUE)
+    while matrix.read(SLICE):
+        yield SLICE
+    yield from while_it_pays(matrix, simplify(matrix, want, effort), effort)
+    levels, root = matrix.write()
+    if root == formula.root and not matrix.effects():
+        return Reduction(formula)
+    reduced = Formula(
+        formula.dag, merged(Block(level % 2 == 0, levels[level]) for level in sorted(levels)), root
+    )
+    if statistics is not None:
+        statistics.update(matrix.effects())
+
+    def back(verdict: Verdict) -> Verdict:
+        wanted = wanted_variables(encoded.formula, verdict.value, want)
+        if want == Want.VALUE or not wanted:
+            return Verdict(verdict.value)
+        later = wanted_plays(reduced, verdict, want)
+        plays = kernel.undo(matrix, bool(verdict.value), later, whole=want == Want.STRATEGY)
+        verdict = encoded.back(Verdict(verdict.value, {v: plays.get(v, FALSE) for v in wanted}))
+        if want == Want.STRATEGY and verdict.value:
+            # A gate's own function is smaller than its repairs, and far easier to check.
+            return recover_gates(formula, want).back(verdict)
+        return verdict
+
+    return Reduction(reduced, back)
+
+
+preprocess_clauses = at_once(preprocess_clauses_in_steps)

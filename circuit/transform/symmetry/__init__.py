@@ -1,0 +1,1 @@
+"""Finding and breaking the symmetries of a prenex formula."""

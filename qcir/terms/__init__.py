@@ -1,0 +1,1 @@
+"""The values that Python users build. They know no solver."""

@@ -1,0 +1,489 @@
+"""Immutable formulas with operators: each is a literal in a store.
+
+The quantifiers at its top are also kept outside the DAG, where constant folding would lose them:
+`exists([x], x | ~x)` still has a witness for x. So are the free variables of a CNF, by name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
+
+from circuit import formula as core
+from circuit.dag import Dag
+from circuit.formula import EXISTS, Block, merged
+from circuit.quantifiers.rename import distinct_names
+from circuit.quantifiers.traversals import free_variables
+from qcir.terms.conditions import NOT_A_BOOL, used_as_operand, warn, written_comparison
+from qcir.terms.infix import infix
+from qcir.terms.scalars import Element, plain
+from qcir.terms.store import LOCK, Store, current_store
+from qcir.terms.substitution import substitute
+
+if TYPE_CHECKING:
+    from qcir.terms.assignment import Values
+    from qcir.terms.vectors import BitVector
+
+LONGEST_NAME = 4096
+NO_NAMES = frozenset[str]()
+
+
+class Binder(NamedTuple):
+    block: Block
+    body: Formula
+    negated: bool = False  # the quantifier as a whole
+
+
+class Formula(Element):
+    """A quantified Boolean formula. Equal names are the same variable, and a free one counts as existential.
+
+    >>> x, y = variables("x y")
+    >>> forall([x], exists([y], x & ~y | (x == y)))
+    forall([x], exists([y], (x & ~y) | ~(x ^ y)))
+
+    `==` builds an equivalence. Used as a condition, it says whether both sides are the same circuit.
+
+    >>> bool(x & y == y & x), bool(x == y)
+    (True, False)
+
+    0 and 1 are constants like `False` and `True`, and under `+`, `-` and `*` a formula counts as 0 or 1.
+
+    >>> x == 0, (x + y == 2).evaluate({x: 1, y: 1})
+    (~x, True)
+    """
+
+    __slots__ = ("_binder", "_folded", "_literal", "_store")
+
+    def __init__(
+        self, store: Store, literal: int, binder: Binder | None = None, folded: frozenset[str] = NO_NAMES
+    ) -> None:
+        """Not for users: formulas come from `variables`, `load` and the operators."""
+        self._store, self._literal, self._binder = store, literal, binder
+        self._folded = folded  # variables that count as free, though they may not occur
+
+    def __invert__(self) -> Formula:
+        binder = self._binder and self._binder._replace(negated=not self._binder.negated)
+        return Formula(self._store, self._literal ^ 1, binder, self._folded)
+
+    def __neg__(self) -> NoReturn:
+        raise TypeError("a formula is negated by ~, not by -")
+
+    def __and__(self, other: Operand) -> Formula:
+        return gate(Dag.and2, self, other) if is_scalar(other) else NotImplemented
+
+    def __or__(self, other: Operand) -> Formula:
+        return gate(Dag.or2, self, other) if is_scalar(other) else NotImplemented
+
+    def __xor__(self, other: Operand) -> Formula:
+        return gate(Dag.xor, self, other) if is_scalar(other) else NotImplemented
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __add__(self, other: Operand) -> BitVector:
+        return self._as_word().__add__(other)
+
+    def __mul__(self, other: Operand) -> BitVector:
+        return self._as_word().__mul__(other)
+
+    def __sub__(self, other: Operand) -> BitVector:
+        return self._as_word().__sub__(other)
+
+    def __rsub__(self, other: Operand) -> BitVector:
+        return self._as_word().__rsub__(other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __eq__(self, other: Operand) -> Formula:  # type: ignore[override]
+        if not is_operand(other):
+            return incomparable("a formula", other)  # type: ignore[no-any-return]
+        return Comparison(self._difference(as_formula(other)), equal=True)
+
+    def __ne__(self, other: Operand) -> Formula:  # type: ignore[override]
+        if not is_operand(other):
+            return incomparable("a formula", other)  # type: ignore[no-any-return]
+        return Comparison(self._difference(as_formula(other)), equal=False)
+
+    def __hash__(self) -> int:
+        if self._literal < 2:
+            return self._literal
+        with LOCK:
+            dag = self._store.dag
+            return hash(frozenset(dag.names[v] for v in dag.support([self._literal])))
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "a formula has no truth value: combine with &, | and ~, write 1 < a < 5 as (1 < a) & (a < 5),"
+            " and decide with qcir.solve"
+        )
+
+    def __repr__(self) -> str:
+        with LOCK:
+            return infix(*self._split())
+
+    def __reduce__(self) -> tuple[Callable[..., Formula], tuple[core.Formula, frozenset[str]]]:
+        with LOCK:
+            return imported, (self._copy(close=False), self._folded)
+
+    def _repr_svg_(self) -> str:
+        from qcir.drawing.diagram import diagram_of
+        from qcir.drawing.svg import to_svg
+
+        return to_svg(diagram_of(exported(self)))
+
+    @property
+    def name(self) -> str:
+        """The name of a variable.
+
+        >>> [v.name for v in variables("x y")]
+        ['x', 'y']
+        """
+        if self._binder or self._literal not in self._store.dag.names:
+            raise ValueError(f"{self!r} is not a variable")
+        return self._store.dag.names[self._literal]
+
+    @property
+    def prefix(self) -> list[tuple[str, list[Formula]]]:
+        """The quantifiers at the top, outermost first.
+
+        >>> x, y = variables("x y")
+        >>> exists([x], ~exists([y], x & y)).prefix
+        [('exists', [x]), ('forall', [y])]
+        """
+        return [
+            ("exists" if kind else "forall", [Formula(self._store, v) for v in block])
+            for kind, block in self._split().prefix
+        ]
+
+    @property
+    def matrix(self) -> Formula:
+        """What stands under the prefix. It may hold further quantifiers.
+
+        >>> x, y = variables("x y")
+        >>> forall([x], x | y).matrix
+        x | y
+        """
+        return Formula(self._store, self._split().root, None, self._folded)
+
+    @property
+    def free_variables(self) -> list[Formula]:
+        """The variables that no quantifier binds.
+
+        >>> x, y = variables("x y")
+        >>> forall([x], x | y).free_variables
+        [y]
+        """
+        with LOCK:
+            return [Formula(self._store, v) for v in self._free()]
+
+    @property
+    def is_prenex(self) -> bool:
+        """Whether all quantifiers stand at the top.
+
+        >>> x, y = variables("x y")
+        >>> forall([x], x | y).is_prenex, (y | forall([x], x)).is_prenex
+        (True, False)
+        """
+        return self._split().is_prenex
+
+    @property
+    def size(self) -> int:
+        """The number of gate inputs in the matrix, with shared gates counted once.
+
+        >>> x, y = variables("x y")
+        >>> (x & (x ^ y)).size
+        4
+        """
+        with LOCK:
+            return self._store.dag.size([self._split().root])
+
+    def substitute(self, replacements: Values) -> Formula:
+        """Replaces free variables and words, all at once. A bound variable is renamed where it would capture.
+
+        >>> x, y = variables("x y")
+        >>> exists([x], x ^ y).substitute({y: x})
+        exists([x_1], x ^ x_1)
+        """
+        from qcir.terms.assignment import bitwise
+
+        images = {name_of(variable): as_formula(image) for variable, image in bitwise(replacements)}
+        self._warn_if_all_bound(images)
+        return self._substituted(images)
+
+    def evaluate(self, assignment: Values) -> bool:
+        """The value under values for the free variables: by name, variable or word. Quantifiers are solved.
+
+        >>> from qcir import BitVector
+        >>> [x], b = variables("x"), BitVector.named("b", 4)
+        >>> (x & (b > 2)).evaluate({b: 3, x: True})
+        True
+        """
+        from qcir.terms.assignment import by_name, evaluated
+
+        if self._binder:
+            self._warn_if_all_bound(by_name(assignment))
+        return evaluated([self], assignment, default=None)[0]
+
+    def _warn_if_all_bound(self, given: Mapping[str, object]) -> None:
+        """As happens with a loaded formula, whose free variables have joined the prefix."""
+        if self._binder and not self.free_variables:
+            names = self._store.dag.names
+            if any(names[v] in given for v in self._split().variables()):
+                warn("the formula binds all its variables, so these values change nothing: use its .matrix")
+
+    def _substituted(self, replacements: Mapping[str, Operand]) -> Formula:
+        with LOCK:
+            store = largest_store([self, *replacements.values()])
+            _, prefix, root = self._moved(store)._split()
+            images = {store.variable(name): literal_in(store, image) for name, image in replacements.items()}
+            root, prefix = substitute(store, prefix, root, images)
+            folded = self._folded.difference(replacements) | folded_in(replacements.values())
+            return assemble(store, root, prefix, folded)
+
+    def _as_word(self) -> BitVector:
+        from qcir.terms.vectors import as_word
+
+        return as_word(self)
+
+    def _free(self) -> list[int]:
+        """Below the prefix, since `free_variables` takes a pass for each 64 variables that it sees bound."""
+        split = dag, _, root = self._split()
+        free = set(free_variables(dag, root) if dag.quantified(root) else dag.support([root]))
+        free.update(map(self._store.variable, sorted(self._folded)))
+        return sorted(free.difference(split.variables()))
+
+    def _difference(self, other: Formula) -> Formula:
+        """It does not matter in how many steps a block was bound."""
+        with LOCK:
+            a, b = (
+                Formula(each._store, each._split().closed(), None, each._folded) for each in (self, other)
+            )
+            return a ^ b
+
+    def _split(self) -> core.Formula:
+        """Prefix and matrix, with free variables left open. The prefix ends where a name is bound again."""
+        dag, blocks, bound = self._store.dag, [], set[int]()
+        binder, root, sign = self._binder, self._literal, False
+        while binder or dag.kind(root) == EXISTS:
+            if binder:
+                sign ^= binder.negated
+                block = Block(binder.block.exists ^ sign, binder.block.variables)
+                body, binder = binder.body._literal ^ sign, binder.body._binder
+            else:
+                body, *own = dag.inputs(root)
+                block, body = Block(root & 1 == 0, own), body ^ root & 1
+            if not bound.isdisjoint(block.variables):
+                break
+            bound.update(block.variables)
+            blocks.append(block)
+            root = body
+        return core.Formula(dag, merged(blocks), root)
+
+    def _moved(self, store: Store) -> Formula:
+        if store is self._store:
+            return self
+        return assemble(store, *store.adopt(self._split(), self._store.dag.names))
+
+    def _copy(self, close: bool) -> core.Formula:
+        """In a DAG of its own."""
+        store, (dag, prefix, root) = Store(), self._split()
+        if close:
+            prefix = merged([Block(True, self._free()), *prefix])
+        root, prefix = store.adopt(core.Formula(dag, prefix, root), dag.names)
+        return core.Formula(store.dag, prefix, root)
+
+
+class Comparison(Formula):
+    """What `==` and `!=` return. Dictionaries and `in` need it to have a truth value."""
+
+    __slots__ = ("_holds",)
+
+    def __init__(self, difference: Formula, equal: bool) -> None:
+        super().__init__(difference._store, difference._literal ^ equal, None, difference._folded)
+        self._holds = (difference._literal == core.FALSE) == equal
+
+    def __bool__(self) -> bool:
+        if self._literal > core.TRUE and self._is_misused():
+            warn(NOT_A_BOOL)
+        return self._holds
+
+    def _is_misused(self) -> bool:
+        return used_as_operand()
+
+
+Operand: TypeAlias = Formula | int  # True, False, 1 or 0
+Variable: TypeAlias = Formula | str
+Variables: TypeAlias = "Variable | Iterable[Variables]"
+
+_CONSTANTS = Store()
+FALSE, TRUE = Formula(_CONSTANTS, core.FALSE), Formula(_CONSTANTS, core.TRUE)
+
+
+def variables(names: str | Iterable[str]) -> tuple[Formula, ...]:
+    """A variable for each name. One string is split at spaces and commas.
+
+    >>> variables("x y"), variables(f"cell{i}" for i in range(2))
+    ((x, y), (cell0, cell1))
+    """
+    checked = [name_of(name) for name in (flattened(names) if isinstance(names, str) else names)]
+    with LOCK:
+        store = current_store()
+        return tuple(Formula(store, store.variable(name)) for name in checked)
+
+
+def exists(bound: Variables, body: Operand) -> Formula:
+    """Binds variables: one, a word, names, or lists of these. It may stand anywhere in a formula.
+
+    >>> x, y = variables("x y")
+    >>> x & exists([y], x ^ y)
+    exists([y], x ^ y) & x
+    """
+    return quantified(True, bound, body)
+
+
+def forall(bound: Variables, body: Operand) -> Formula:
+    """The dual of `exists`.
+
+    >>> from qcir import BitVector
+    >>> [x], a = variables("x"), BitVector.named("a", 2)
+    >>> forall([a, x], x | (a > 1))
+    forall([a_0, a_1, x], a_1 | x)
+    """
+    return quantified(False, bound, body)
+
+
+def quantified(kind: bool, bound: Variables, body: Operand) -> Formula:
+    names = dict.fromkeys(map(name_of, flattened(bound)))
+    with LOCK:
+        inner = as_formula(body)
+        inner = inner._moved(current_store()) if inner._store is _CONSTANTS else inner
+        return bind(Block(kind, [inner._store.variable(name) for name in names]), inner)
+
+
+def bind(block: Block, body: Formula) -> Formula:
+    literal = body._store.dag.quantify(block.exists, block.variables, body._literal)
+    folded = body._folded and body._folded - {body._store.dag.names[v] for v in block.variables}
+    return Formula(body._store, literal, Binder(block, body), folded) if block.variables else body
+
+
+# The rest serves the other modules of the API.
+
+
+def flattened(listed: Variables) -> Iterator[Variable]:
+    """One string is split at spaces and commas, but a string in a list is one name."""
+    if isinstance(listed, str):
+        yield from listed.replace(",", " ").split()
+    elif isinstance(listed, Iterable):
+        for part in listed:
+            yield from [part] if isinstance(part, str | Formula) else flattened(part)
+    else:
+        yield listed
+
+
+def name_of(variable: Variable) -> str:
+    if isinstance(variable, Formula):
+        return variable.name
+    if not isinstance(variable, str):
+        raise TypeError(f"expected a variable or a name, not {type(variable).__name__}")
+    if not 0 < len(variable) <= LONGEST_NAME:
+        raise ValueError(f"a name has 1 to {LONGEST_NAME} characters")
+    return str(variable)
+
+
+def is_scalar(other: object) -> bool:
+    return isinstance(other, Formula) or isinstance(plain(other), Formula | int)
+
+
+def is_operand(other: object) -> bool:
+    return isinstance(other, Formula) or (is_scalar(other) and plain(other) in (0, 1))
+
+
+def incomparable(what: str, other: object) -> Any:
+    """`==` then gives a Python bool, which passes for a formula."""
+    if isinstance(plain(other), int | float | tuple | list) and written_comparison():
+        warn(f"{what} is never equal to {other!r:.60}: this comparison is a Python bool, not a formula")
+    return NotImplemented
+
+
+def as_formula(operand: object) -> Formula:
+    if isinstance(operand, Formula):
+        return operand
+    operand = plain(operand)
+    if not isinstance(operand, Formula | int):
+        raise TypeError(f"expected a formula, True or False, not {type(operand).__name__}")
+    if isinstance(operand, int) and operand not in (0, 1):
+        raise TypeError(
+            f"expected a formula, 0 or 1, not {operand}. Comparisons need parentheses, as in (a == 3) & x;"
+            " a Python bool is negated by `not`; DIMACS literals go through from_cnf"
+        )
+    return operand if isinstance(operand, Formula) else TRUE if operand else FALSE
+
+
+def is_bare_constant(formula: Formula) -> bool:
+    """Whether it is `TRUE` or `FALSE` itself, and not what is left of variables that folded away."""
+    return formula._store is _CONSTANTS
+
+
+def folded_in(operands: Iterable[Operand]) -> frozenset[str]:
+    names = NO_NAMES
+    for operand in operands:
+        if isinstance(operand, Formula) and operand._folded:
+            names = names | operand._folded if names else operand._folded
+    return names
+
+
+def largest_store(operands: Iterable[Operand]) -> Store:
+    largest = _CONSTANTS
+    for operand in operands:
+        store = as_formula(operand)._store
+        if store is not largest and len(store.dag) > len(largest.dag):
+            largest = store
+    return current_store() if largest is _CONSTANTS else largest
+
+
+def literal_in(store: Store, operand: Operand) -> int:
+    own = as_formula(operand)
+    return own._literal if own._literal < 2 else own._moved(store)._literal
+
+
+def assemble(store: Store, root: int, prefix: list[Block], folded: frozenset[str] = NO_NAMES) -> Formula:
+    formula = Formula(store, root, None, folded)
+    for block in reversed(prefix):
+        formula = bind(block, formula)
+    return formula
+
+
+def gates(build: Callable[..., list[int]], *groups: Iterable[Operand]) -> list[Formula]:
+    """Calls `build` with a DAG and each group's literals in it."""
+    lists = [list(group) for group in groups]
+    operands = [operand for group in lists for operand in group]
+    with LOCK:
+        store, folded = largest_store(operands), folded_in(operands)
+        results = build(store.dag, *([literal_in(store, operand) for operand in group] for group in lists))
+        return [Formula(store, literal, None, folded) for literal in results]
+
+
+def gate(build: Callable[..., int], *operands: Operand) -> Formula:
+    """Calls `build` with a DAG and the operands' literals in it."""
+    with LOCK:
+        store = largest_store(operands)
+        literal = build(store.dag, *[literal_in(store, operand) for operand in operands])
+        return Formula(store, literal, None, folded_in(operands))
+
+
+def mentioned(formula: Formula) -> set[str]:
+    """The names of all its variables, bound or free."""
+    with LOCK:
+        dag, prefix, root = formula._split()
+        listed = dag.support([root]) + [v for block in prefix for v in block.variables]
+        return {dag.names[v] for v in listed} | formula._folded
+
+
+def exported(formula: Operand) -> core.Formula:
+    """A closed copy that nothing else uses."""
+    with LOCK:
+        return as_formula(formula)._copy(close=True)
+
+
+def imported(formula: core.Formula, folded: frozenset[str] = NO_NAMES) -> Formula:
+    store = Store()
+    return assemble(store, *store.adopt(formula, distinct_names(formula)), folded)

@@ -1,0 +1,436 @@
+"""Words: unsigned numbers whose bits are formulas, lowest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
+
+from circuit import formula as core
+from circuit.dag import Dag
+from circuit.errors import TooLarge
+from qcir.problems import words
+from qcir.terms import arithmetic
+from qcir.terms.conditions import searching_place, warn, written_comparison
+from qcir.terms.formula import (
+    FALSE,
+    Comparison,
+    Formula,
+    Operand,
+    as_formula,
+    gates,
+    incomparable,
+    is_operand,
+    variables,
+)
+from qcir.terms.scalars import Element, plain, whole
+
+if TYPE_CHECKING:
+    from qcir.terms.assignment import Values
+
+Number: TypeAlias = "BitVector | int"
+Build: TypeAlias = Callable[[Dag, list[int], list[int]], list[int]]
+Operator: TypeAlias = "Callable[[BitVector, BitVector], BitVector]"
+Method: TypeAlias = "Callable[[BitVector, Number | Formula], BitVector]"
+LONGEST_SHIFT = 1 << 20
+PARENTHESES = "put each comparison in parentheses, as in (a == 1) & x"
+
+
+def operators(apply: Operator, bitwise: bool = False) -> tuple[Method, Method]:
+    """The method for an operator, and its reflection."""
+
+    def operand(word: BitVector, other: object) -> BitVector | None:
+        other = plain(other)
+        if bitwise and isinstance(other, Formula):
+            raise TypeError(f"&, | and ^ do not mix a word with a formula: {PARENTHESES}")
+        if bitwise and isinstance(other, int) and other < 0 and word._most is None:
+            other %= 1 << len(word)  # a mask, such as ~3
+        return as_word(other) if isinstance(other, BitVector | Formula | int) else None
+
+    def method(word: BitVector, other: Number | Formula) -> Any:
+        return NotImplemented if (right := operand(word, other)) is None else apply(word, right)
+
+    def reflected(word: BitVector, other: Number | Formula) -> Any:
+        return NotImplemented if (left := operand(word, other)) is None else apply(left, word)
+
+    return method, reflected
+
+
+def combining(build: Build, most: Callable[[BitVector, BitVector], int | None]) -> Operator:
+    """`most` bounds the result for operands with no stated width. If it cannot, the result gets one."""
+
+    def apply(a: BitVector, b: BitVector) -> BitVector:
+        bound = None if a._most is None or b._most is None else most(a, b)
+        return sized_or_not(gates(build, *padded([a, b], (bound or 0).bit_length())), bound)
+
+    return apply
+
+
+def each_bit(gate: Callable[[Dag, int, int], int]) -> Operator:
+    return combining(
+        lambda dag, a, b: [gate(dag, x, y) for x, y in zip(a, b, strict=True)],
+        lambda a, b: largest(a) + largest(b),
+    )
+
+
+def largest_difference(a: BitVector, b: BitVector) -> int | None:
+    if smallest(a) >= largest(b):
+        return largest(a)
+    warn(
+        f"words are unsigned, so this difference wraps at {max(len(a), len(b))} bits if it is negative:"
+        " add the term on the other side, or state a width with .widened"
+    )
+    return None
+
+
+def shifting(build: Build, grows: bool) -> Operator:
+    """The result is as wide as the left operand. One with no stated width takes that of the amount."""
+
+    def apply(a: BitVector, amount: BitVector) -> BitVector:
+        if a._most is None or amount._most is None:
+            return BitVector(gates(build, a.widened(0 if a._most is None else len(amount)), amount))
+        if grows and amount._most > LONGEST_SHIFT:
+            raise TooLarge(f"a word with no stated width cannot grow by {amount._most} bits")
+        most = a._most << amount._most if grows else a._most
+        return sized_or_not(gates(build, a.widened(most.bit_length()), amount), most)
+
+    return apply
+
+
+class BitVector(Element):
+    """An unsigned word. Its operators are SMT-LIB's: they wrap at the width, and comparisons give formulas.
+
+    >>> from qcir import solve
+    >>> a, b = BitVector.named("a", 4), BitVector.named("b", 4)
+    >>> move = solve((a + b == 3) & (a - b == 1) & (a > 8)).witness
+    >>> a.value(move), move[b], move[a * b], move[(a ^ 3) >> 1], move[a // 0], move[a % b]
+    (10, 9, 10, 4, 15, 1)
+
+    The narrower operand is padded with zeros. Integers have no stated width, and nor has what is made of them
+    and of formulas alone. Such a word grows as needed, until it meets one with a width.
+
+    >>> x, y = variables("x y")
+    >>> (3 * x + y + 15).value({x: True, y: True})
+    19
+    """
+
+    __slots__ = ("_bits", "_most")
+
+    def __init__(self, bits: Iterable[Operand]) -> None:
+        if isinstance(bits, str):
+            raise TypeError("BitVector takes a list of bits: BitVector.named(name, width) makes variables")
+        self._bits = tuple(map(as_formula, bits))
+        self._most: int | None = None  # with no stated width: a bound on the value
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        self._bits, self._most = state[1]["_bits"], state[1].get("_most")
+
+    @classmethod
+    def named(cls, name: str, width: int) -> BitVector:
+        """A word of variables.
+
+        >>> BitVector.named("a", 2)
+        BitVector([a_0, a_1])
+        """
+        return cls(variables(f"{name}_{i}" for i in range(whole(width, "a width"))))
+
+    @classmethod
+    def constant(cls, number: int, width: int | None = None) -> BitVector:
+        """With no stated width, it does not wrap.
+
+        >>> (BitVector.constant(3) + 1).value({}), (BitVector.constant(3, 2) + 1).value({})
+        (4, 0)
+        """
+        number = whole(number, "a constant")
+        if number < 0:
+            raise ValueError(f"words are unsigned: subtract {-number}, or write {number} % 2**width")
+        needed = number.bit_length() if width is None else whole(width, "a width")
+        if number >> needed:
+            raise ValueError(f"{number} is not an unsigned number of {width} bits")
+        word = cls(words.constant(number, needed))
+        word._most = number if width is None else None
+        return word
+
+    def value(self, assignment: Values, *, signed: bool = False) -> int:
+        """The number under values for the variables, such as a witness. A variable that is left out is 0.
+
+        >>> from qcir import solve
+        >>> a = BitVector.named("a", 4)
+        >>> move = solve(a >= 8).witness
+        >>> move, a.value(move), a.value(move, signed=True)
+        ({'a_3': True}, 8, -8)
+        """
+        from qcir.terms.assignment import evaluated
+
+        bits = evaluated(self._bits, assignment, default=False)
+        number = sum(bit << position for position, bit in enumerate(bits))
+        return number - (bits[-1] << len(bits)) if signed and bits and self._most is None else number
+
+    def __len__(self) -> int:
+        return len(self._bits)
+
+    def __iter__(self) -> Iterator[Formula]:
+        return iter(self._bits)
+
+    @overload
+    def __getitem__(self, index: int) -> Formula: ...
+    @overload
+    def __getitem__(self, index: slice) -> BitVector: ...
+    def __getitem__(self, index: int | slice) -> Formula | BitVector:
+        if not isinstance(index, slice):
+            return self._bits[index]
+        if index.step is None and None not in (index.start, index.stop) and index.start > index.stop >= 0:
+            warn(f"this slice is empty: the lowest bit comes first, as in [{index.stop}:{index.start + 1}]")
+        return BitVector(self._bits[index])
+
+    def __repr__(self) -> str:
+        return f"BitVector({list(self._bits)})"
+
+    def __hash__(self) -> int:
+        return hash(self._bits)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a bit vector has no truth value: compare it with 0")
+
+    def _compared(self, other: object, equal: bool) -> Any:
+        other = plain(other)
+        if isinstance(other, Formula) and written_comparison():
+            if len(self) > 1:
+                warn(f"a word is compared with a formula, as 0 or 1. If that is not meant, {PARENTHESES}")
+        elif not isinstance(other, BitVector | int):
+            return incomparable("a word", other)
+        [same] = gates(lambda dag, a, b: [words.equal(dag, a, b)], *padded([self, other]))
+        return WordComparison(~same, equal, searched=isinstance(other, BitVector))
+
+    def __eq__(self, other: Number) -> Formula:  # type: ignore[override]
+        return self._compared(other, True)  # type: ignore[no-any-return]
+
+    def __ne__(self, other: Number) -> Formula:  # type: ignore[override]
+        return self._compared(other, False)  # type: ignore[no-any-return]
+
+    def __lt__(self, other: Number) -> Formula:
+        return less(self, other) if is_ordered(other) else NotImplemented
+
+    def __gt__(self, other: Number) -> Formula:
+        return less(other, self) if is_ordered(other) else NotImplemented
+
+    def __le__(self, other: Number) -> Formula:
+        return ~less(other, self) if is_ordered(other) else NotImplemented
+
+    def __ge__(self, other: Number) -> Formula:
+        return ~less(self, other) if is_ordered(other) else NotImplemented
+
+    __add__, __radd__ = operators(combining(words.add, lambda a, b: largest(a) + largest(b)))
+    __sub__, __rsub__ = operators(combining(arithmetic.subtract, largest_difference))
+    __mul__, __rmul__ = operators(combining(arithmetic.multiply, lambda a, b: largest(a) * largest(b)))
+    __floordiv__, __rfloordiv__ = operators(
+        combining(
+            lambda *given: arithmetic.divide(*given)[0], lambda a, b: largest(a) if smallest(b) else None
+        )
+    )
+    __mod__, __rmod__ = operators(
+        combining(lambda *given: arithmetic.divide(*given)[1], lambda a, _: largest(a))
+    )
+    __and__, __rand__ = operators(each_bit(Dag.and2), bitwise=True)
+    __or__, __ror__ = operators(each_bit(Dag.or2), bitwise=True)
+    __xor__, __rxor__ = operators(each_bit(Dag.xor), bitwise=True)
+    __lshift__, __rlshift__ = operators(shifting(arithmetic.shift_left, grows=True))
+    __rshift__, __rrshift__ = operators(shifting(arithmetic.shift_right, grows=False))
+
+    def __invert__(self) -> BitVector:
+        return BitVector(~bit for bit in stated(self, "~"))
+
+    def __neg__(self) -> BitVector:
+        return 0 - stated(self, "-")
+
+    def widened(self, width: int) -> BitVector:
+        """With zeros on top, up to that width: room for a carry.
+
+        >>> (BitVector.constant(3, 2).widened(3) + 1).value({})
+        4
+        """
+        return BitVector([*self._bits, *[FALSE] * (whole(width, "a width") - len(self))])
+
+    def sign_extended(self, width: int) -> BitVector:
+        """With copies of the highest bit on top, up to that width.
+
+        >>> BitVector.named("a", 2).sign_extended(4)
+        BitVector([a_0, a_1, a_1, a_1])
+        """
+        sign = self._bits[-1] if self._bits and self._most is None else FALSE
+        return BitVector([*self._bits, *[sign] * (whole(width, "a width") - len(self))])
+
+    def ashr(self, amount: Number) -> BitVector:
+        """`>>` for two's complement: copies of the highest bit come in.
+
+        >>> BitVector.constant(0b1000, 4).ashr(2).value({}) == 0b1110
+        True
+        """
+        shifted = gates(
+            lambda dag, a, n: arithmetic.shift_right(dag, a[:-1], n, a[-1]),
+            self.sign_extended(len(self) + 1),
+            as_word(amount),
+        )
+        return sized_or_not(shifted, self._most)
+
+    def slt(self, other: Number) -> Formula:
+        """`<` in two's complement. An integer may be negative, and a narrower word is sign-extended.
+
+        >>> a = BitVector.named("a", 4)
+        >>> a.slt(0), a.slt(-1).evaluate({a: 14})
+        (a_3, True)
+        """
+        return less(*biased(self, other))
+
+    def sgt(self, other: Number) -> Formula:
+        """`>` in two's complement.
+
+        >>> BitVector.named("a", 4).sgt(-1)
+        ~a_3
+        """
+        return less(*reversed(biased(self, other)))
+
+    def sle(self, other: Number) -> Formula:
+        """`<=` in two's complement.
+
+        >>> BitVector.named("a", 4).sle(7)
+        TRUE
+        """
+        return ~self.sgt(other)
+
+    def sge(self, other: Number) -> Formula:
+        """`>=` in two's complement.
+
+        >>> BitVector.named("a", 4).sge(0)
+        ~a_3
+        """
+        return ~self.slt(other)
+
+
+class WordComparison(Comparison):
+    """As a condition it is nearly always a mistake, unless a list or a dictionary is looking for a word."""
+
+    __slots__ = ("_search",)
+
+    def __init__(self, difference: Formula, equal: bool, searched: bool) -> None:
+        super().__init__(difference, equal)
+        self._search = searching_place() if searched else None
+
+    def _is_misused(self) -> bool:
+        return self._search is None or self._search != searching_place()
+
+
+def as_word(number: object) -> BitVector:
+    """A formula counts as 0 or 1."""
+    number = plain(number)
+    if isinstance(number, Formula):
+        return sized_or_not([number], 1)
+    if not isinstance(number, BitVector | int):
+        raise TypeError(f"expected a bit vector or a number, not {type(number).__name__}")
+    return number if isinstance(number, BitVector) else BitVector.constant(number)
+
+
+def sized_or_not(bits: Iterable[Formula], most: int | None) -> BitVector:
+    """With a bound on its value, the word has no stated width, and only the bits that it needs."""
+    word = BitVector(bits)
+    if most is not None:
+        word._most = min(most, largest(word))
+        word._bits = word._bits[: word._most.bit_length()]
+    return word
+
+
+def smallest(word: BitVector) -> int:
+    return sum((bit._literal == core.TRUE) << position for position, bit in enumerate(word))
+
+
+def largest(word: BitVector) -> int:
+    if word._most is not None:
+        return word._most
+    return sum((bit._literal != core.FALSE) << position for position, bit in enumerate(word))
+
+
+def stated(word: BitVector, operation: str) -> BitVector:
+    if word._most is not None:
+        raise ValueError(f"{operation} needs a stated width: BitVector.constant(number, width), or .widened")
+    return word
+
+
+def padded(numbers: Iterable[object], width: int = 0) -> list[BitVector]:
+    vectors = list(map(as_word, numbers))
+    width = max(width, *map(len, vectors))
+    return [vector.widened(width) for vector in vectors]
+
+
+def is_ordered(other: object) -> bool:
+    if isinstance(other, Formula):
+        raise TypeError(f"a word cannot be ordered against a formula: {PARENTHESES}")
+    return isinstance(plain(other), BitVector | int)
+
+
+def less(a: Number, b: Number) -> Formula:
+    return gates(lambda dag, left, right: [words.less(dag, left, right)], *padded([a, b]))[0]
+
+
+def biased(a: BitVector, b: Number) -> list[BitVector]:
+    """Two words whose unsigned order is the signed order of these."""
+    if isinstance(number := plain(b), int) and number < 0:
+        width = (~number).bit_length() + 1
+        b = BitVector.constant(number % (1 << width), width)
+    pair = a, as_word(b)
+    width = max(1, *(len(word) + (word._most is not None) for word in pair))
+    return [word.sign_extended(width) ^ 1 << width - 1 for word in pair]
+
+
+def chosen(index: Iterable[Operand], options: Iterable[object]) -> BitVector:
+    rows = list(map(as_word, options))
+    most = max(map(largest, rows)) if all(row._most is not None for row in rows) else None
+    return sized_or_not(
+        gates(lambda dag, own, *each: words.select(dag, own, each), index, *padded(rows)), most
+    )
+
+
+@overload
+def select(index: Number, options: Sequence[Formula | bool]) -> Formula: ...  # type: ignore[overload-overlap]
+@overload
+def select(index: Number, options: Sequence[Number]) -> BitVector: ...
+def select(index: Number, options: Sequence[Formula | Number]) -> Formula | BitVector:
+    """`options[index]`, among formulas or among words and numbers. Past the end it is false, or zero.
+
+    >>> select(BitVector.constant(1), variables("x y"))
+    y
+    >>> select(BitVector.named("i", 2), [7, 5, 3]).value({"i_0": False, "i_1": True})
+    3
+    """
+    listed = list(map(plain, options))
+    if not listed:
+        raise ValueError("there are no options to select from")
+    word = chosen(index if isinstance(index, Iterable) else as_word(index), listed)
+    if all(map(is_operand, listed)) and any(isinstance(each, Formula | bool) for each in listed):
+        return word.widened(1)[0]
+    return word
+
+
+def concat(*parts: BitVector | Formula | bool) -> BitVector:
+    """Words and single bits side by side. The first is highest, as in SMT-LIB.
+
+    >>> concat(BitVector.named("a", 2), True, BitVector.named("b", 1))
+    BitVector([b_0, TRUE, a_0, a_1])
+    """
+    rows = [BitVector([as_formula(part)]) if is_operand(part) else as_word(part) for part in parts]
+    return BitVector(bit for row in reversed(rows) for bit in stated(row, "concat"))
+
+
+def count_true(operands: Iterable[Operand]) -> BitVector:
+    """How many of the formulas are true, as a word with no stated width.
+
+    >>> x, y, z = variables("x y z")
+    >>> count_true([x, y, ~z]).value({x: True, y: False, z: False})
+    2
+    """
+    return weighted([(operand, 1) for operand in operands])
+
+
+def weighted(terms: Sequence[tuple[Operand, int]]) -> BitVector:
+    """The sum of the true formulas' weights, of which none is negative."""
+    weights = [weight for _, weight in terms]
+    bits = gates(lambda dag, own: arithmetic.weighted_sum(dag, own, weights), [each for each, _ in terms])
+    return sized_or_not(bits, sum(weights))
