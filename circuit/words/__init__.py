@@ -1,0 +1,1 @@
+"""Bit-vector terms, what can be done to them, and their gates."""
