@@ -11,8 +11,8 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import Block, Formula, merged
+from circuit.words.gates import Word, below, choose, equal, fresh, select
 from qcir.problems.system import System, unroll, variables_in
-from qcir.problems.words import Word, below, choose, equal, fresh, select
 
 
 class Encoding(NamedTuple):

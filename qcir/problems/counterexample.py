@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.sat.solver import CircuitSat
+from circuit.words.gates import Word, equal
 from qcir.problems.bmc import Encoding
 from qcir.problems.system import System
-from qcir.problems.words import Word, equal
 
 
 class Counterexample(NamedTuple):

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import Block, Formula, merged
+from circuit.words.gates import equal, fresh
 from qcir.problems.system import System, unroll
-from qcir.problems.words import equal, fresh
 
 
 def encode_diameter(system: System, steps: int, first_apart: bool = False) -> Formula:

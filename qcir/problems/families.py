@@ -6,7 +6,7 @@ from random import Random
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import FALSE, Block, Formula, merged
-from qcir.problems.words import add, equal, fresh
+from circuit.words.gates import add, equal, fresh
 
 
 def clausal(dag: Dag, prefix: list[Block], clauses: list[list[int]]) -> Formula:

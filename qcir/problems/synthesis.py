@@ -12,8 +12,8 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import FALSE, Block, Formula, merged
+from circuit.words.gates import Word, at_least, constant, fresh, less, select
 from qcir.formats.aiger import write_aiger
-from qcir.problems.words import Word, at_least, constant, fresh, less, select
 
 MOST_INPUTS = 16
 # The gates that need both inputs, by their values on (a, b) = (1, 0), (0, 1) and (1, 1), lowest bit first.

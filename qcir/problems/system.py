@@ -7,11 +7,11 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import FALSE
+from circuit.words.gates import Word, equal, fresh
 from qcir.formats.aiger import Aiger, Latch, read_aiger
 from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import ParseError
 from qcir.formats.foreign import name_foreign_format
-from qcir.problems.words import Word, equal, fresh
 
 
 class Frame(NamedTuple):
