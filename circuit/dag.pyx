@@ -45,6 +45,16 @@ cdef class Dag:
             self.names,
         )
 
+    def digest(self):
+        """Equal for two DAGs exactly if they have the same nodes under the same numbers, names apart."""
+        from hashlib import blake2b
+
+        digest = blake2b(len(self).to_bytes(8), digest_size=32)
+        digest.update((<char*>self.kinds.data())[:self.kinds.size()])
+        digest.update((<char*>self.starts.data())[:8 * self.starts.size()])
+        digest.update((<char*>self.edges.data())[:4 * self.edges.size()])
+        return digest.digest()
+
     def __setstate__(self, state):
         cdef bytes kinds, has_quantifier, starts, edges
         kinds, has_quantifier, starts, edges, self.names = state

@@ -39,6 +39,11 @@ class Formula(NamedTuple):
     def is_prenex(self) -> bool:
         return not self.dag.quantified(self.root)
 
+    @property
+    def size(self) -> int:
+        """In edges."""
+        return self.dag.size([self.root])
+
     def variables(self, exists: bool | None = None) -> list[int]:
         """The prefix's variables in order: one player's, or all."""
         return [v for block in self.prefix if exists in (None, block.exists) for v in block.variables]

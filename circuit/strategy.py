@@ -23,42 +23,49 @@ def decision_list(
     return {variable: dag.or_(own) for variable, own in terms.items()}
 
 
-class Parcel(NamedTuple):
+class PackedVerdict(NamedTuple):
     """A verdict with a small DAG of its own, for a process that has the same formula but not our nodes."""
 
     verdict: Verdict
     dag: Dag
     variables: dict[int, int]  # ours -> the formula's
 
-    def opened(self, formula: Formula) -> Verdict:
+    def opened(self, dag: Dag) -> Verdict:
         plays = self.verdict.plays
-        functions = formula.dag.adopt(self.dag, plays.values(), dict(self.variables))
-        return Verdict(self.verdict.value, dict(zip(plays, functions, strict=True)))
+        functions = dag.adopt(self.dag, plays.values(), dict(self.variables))
+        return self.verdict._replace(plays=dict(zip(plays, functions, strict=True)))
 
 
-def packed(formula: Formula, verdict: Verdict, want: Want) -> Parcel:
-    plays: dict[int, int] = {}
-    if want == Want.STRATEGY and verdict.value is not None:
-        plays = {v: verdict.plays.get(v, FALSE) for v in formula.variables(verdict.value)}
-    elif want == Want.MOVE:
-        plays = {v: int(value) for v, value in (verdict.move(formula) or {}).items()}
-    dag = Dag()
-    variables: dict[int, int] = {}
-    functions = dag.adopt(formula.dag, plays.values(), variables)
-    own = Verdict(verdict.value, dict(zip(plays, functions, strict=True)))
-    return Parcel(own, dag, {ours: theirs for theirs, ours in variables.items()})
+def packed(problem: object, verdict: Verdict, want: Want) -> PackedVerdict:
+    """With only the plays that are wanted. A problem that is no formula has none."""
+    if not isinstance(problem, Formula) or want == Want.VALUE or verdict.value is None:
+        return PackedVerdict(verdict._replace(plays={}), Dag(), {})
+    if want == Want.MOVE:
+        plays = {v: int(value) for v, value in (verdict.move(problem) or {}).items()}
+    else:
+        plays = {v: verdict.plays.get(v, FALSE) for v in problem.variables(verdict.value)}
+    dag, variables = Dag(), dict[int, int]()
+    functions = dag.adopt(problem.dag, plays.values(), variables)
+    own = verdict._replace(plays=dict(zip(plays, functions, strict=True)))
+    return PackedVerdict(own, dag, {ours: theirs for theirs, ours in variables.items()})
+
+
+class Copy(NamedTuple):
+    """The way back from another DAG."""
+
+    original: Dag
+    dag: Dag
+    variables: dict[int, int]  # the copy's -> the original's
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        plays = {self.variables[v]: play for v, play in verdict.plays.items() if v in self.variables}
+        return PackedVerdict(verdict._replace(plays=plays), self.dag, self.variables).opened(self.original)
 
 
 def isolated(formula: Formula) -> Reduction:
     """The formula in a DAG of its own, so that what an engine adds is freed with it and slows no other."""
-    dag = Dag()
-    ours = {v: dag.variable(formula.dag.names.get(v)) for v in sorted(formula.variables())}
+    dag, variables = Dag(), sorted(formula.variables())
+    ours = {v: dag.variable(formula.dag.names.get(v)) for v in variables}
     [root] = dag.adopt(formula.dag, [formula.root], ours)
     copy = Formula(dag, [Block(exists, [ours[v] for v in block]) for exists, block in formula.prefix], root)
-
-    def back(verdict: Verdict) -> Verdict:
-        theirs = {copy: v for v, copy in ours.items()}
-        plays = {theirs[v]: function for v, function in verdict.plays.items() if v in theirs}
-        return Parcel(Verdict(verdict.value, plays), dag, theirs).opened(formula)
-
-    return Reduction(copy, back)
+    return Reduction(copy, Copy(formula.dag, dag, dict(zip(ours.values(), ours, strict=True))))

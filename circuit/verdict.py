@@ -1,11 +1,18 @@
 """What solving a formula yields, and how that travels back through a transformation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 from circuit.formula import Formula
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    P = typing_extensions.TypeVar("P", default=Formula)
+else:
+    P = TypeVar("P")
 
 
 class Want(IntEnum):
@@ -37,7 +44,7 @@ class Verdict(NamedTuple):
 
     def negated(self) -> "Verdict":
         """The verdict on `Formula.negated`."""
-        return Verdict(None if self.value is None else not self.value, self.plays)
+        return self._replace(value=None if self.value is None else not self.value)
 
     def move(self, formula: Formula) -> dict[int, bool] | None:
         """The complete winning move of the outermost block, if its owner wins."""
@@ -49,16 +56,41 @@ class Verdict(NamedTuple):
 UNKNOWN = Verdict(None)
 
 
-def unchanged(verdict: Verdict) -> Verdict:
-    return verdict
+class WayBack(Protocol):
+    """It is data, so that it can go to another process: a record that can be called, never a closure."""
+
+    def __call__(self, verdict: Verdict, /) -> Verdict: ...
 
 
-class Reduction(NamedTuple):
-    """A transformed formula, and the way from its decided verdict back to the input's."""
+class Chain(NamedTuple):
+    """Ways back, in the order in which they are taken."""
 
-    formula: Formula
-    back: Callable[[Verdict], Verdict] = unchanged
+    ways: tuple[WayBack, ...] = ()
 
-    def then(self, step: Callable[[Formula], "Reduction"]) -> "Reduction":
-        later = step(self.formula)
-        return Reduction(later.formula, lambda verdict: self.back(later.back(verdict)))
+    def __call__(self, verdict: Verdict) -> Verdict:
+        for way in self.ways:
+            verdict = way(verdict)
+        return verdict
+
+
+unchanged = Chain()
+
+
+def in_reverse(ways: Sequence[WayBack]) -> Chain:
+    """The way back from the last of some transformations that follow one another."""
+    return Chain(tuple(w for way in ways[::-1] for w in (way.ways if isinstance(way, Chain) else [way])))
+
+
+class Reduction(NamedTuple, Generic[P]):
+    """A transformed problem, and the way from its decided verdict back to the input's."""
+
+    problem: P
+    back: WayBack = unchanged
+
+    @property
+    def formula(self) -> P:
+        return self.problem
+
+    def then(self, step: Callable[[P], "Reduction[P]"]) -> "Reduction[P]":
+        later = step(self.problem)
+        return Reduction(later.problem, in_reverse([self.back, later.back]))

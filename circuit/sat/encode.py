@@ -62,14 +62,21 @@ def clausal(formula: Formula, encoding: str = "tseitin", aux: str = "inner") -> 
     )
     prefix = [Block(exists, [literals[n] for n in numbers]) for exists, numbers in cnf.prefix]
     gates = dict(zip(literals[cnf.inputs + 1 :], cnf.origin[cnf.inputs + 1 :], strict=True))
+    encoded = Formula(dag, prefix, clauses_to_gates(dag, cnf.clauses, literals))
+    return Reduction(encoded, GateVariables(formula, gates))
 
-    def back(verdict: Verdict) -> Verdict:
-        plays = {v: function for v, function in verdict.plays.items() if v not in gates}
+
+class GateVariables(NamedTuple):
+    """The way back from a CNF."""
+
+    before: Formula
+    gates: dict[int, int]  # that the new variables stand for
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        plays = {v: function for v, function in verdict.plays.items() if v not in self.gates}
         if verdict.value or all(function < 2 for function in plays.values()):
-            return Verdict(verdict.value, plays)
+            return verdict._replace(plays=plays)
         # The universal player may have looked at gate variables: let those hold their gates' values.
-        own = {v: plays.get(v, FALSE) for v in formula.variables(exists=False)}
-        composed = dag.compose(own | gates)
-        return Verdict(False, {v: composed[v] for v in own})
-
-    return Reduction(Formula(dag, prefix, clauses_to_gates(dag, cnf.clauses, literals)), back)
+        own = {v: plays.get(v, FALSE) for v in self.before.variables(exists=False)}
+        composed = self.before.dag.compose(own | self.gates)
+        return verdict._replace(plays={v: composed[v] for v in own})

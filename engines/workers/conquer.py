@@ -10,7 +10,7 @@ from collections import deque
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import prenex
 from circuit.quantifiers.rename import rectify
-from circuit.strategy import Parcel, isolated, packed
+from circuit.strategy import PackedVerdict, isolated, packed
 from circuit.verdict import Reduction, Want
 from engines.portfolio.members import Member
 from engines.settings import Settings
@@ -89,7 +89,7 @@ class Conquest:
         self.active[worker] = self.latest = report.active
         if report.parcel is None or not cube.matters:
             return
-        verdict = report.parcel.opened(self.formula)
+        verdict = report.parcel.opened(self.formula.dag)
         if verdict.value is None:
             if self.running.get(worker) is cube:
                 del self.running[worker]
@@ -103,7 +103,7 @@ class Conquest:
                 cube = cube.parent
         self.tree.settle(cube, verdict)
 
-    def parcel(self) -> Parcel | None:
+    def parcel(self) -> PackedVerdict | None:
         """The verdict on the view, once the cubes decide it."""
         if self.tree.root.matters:
             return None

@@ -247,7 +247,7 @@ class Coordinator:
         """A verdict on a view goes to the worker that has made it, and comes again from there."""
         part = self.parts[answer.key]
         if not answer.view:
-            return answer.key, answer.outcome._replace(verdict=answer.parcel.opened(part.part.formula))
+            return answer.key, answer.outcome._replace(verdict=answer.parcel.opened(part.part.formula.dag))
         self.seats[part.makers[answer.view]].answers[answer.key] = answer
         return None
 

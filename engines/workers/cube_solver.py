@@ -5,7 +5,7 @@ from time import perf_counter
 
 from circuit.formula import TRUE
 from circuit.quantifiers.rename import rectify
-from circuit.strategy import Parcel, isolated, packed
+from circuit.strategy import PackedVerdict, isolated, packed
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.contract import Engine, IncrementalEngine
 from engines.lemmas import teach, worth_keeping
@@ -38,7 +38,7 @@ class CubeSolver:
         """The engine, if what it learns holds for the whole formula."""
         return self.engine if self.task.fixed is None else None
 
-    def take(self, task: CubeTask) -> Parcel | None:
+    def take(self, task: CubeTask) -> PackedVerdict | None:
         """The verdict, if the values alone decide the cube."""
         whole, settings = self.problem.formula, self.problem.settings
         if self.engine is None or task.fixed != self.task.fixed:
@@ -82,11 +82,13 @@ class CubeSolver:
             self.parcel(engine, engine.verdict), failed, self.active, tuple(engine.statistics.items())
         )
 
-    def parcel(self, engine: Engine, verdict: Verdict) -> Parcel:
+    def parcel(self, engine: Engine, verdict: Verdict) -> PackedVerdict:
         """In the whole formula's variables."""
         (value, plays, _), dag, variables = packed(engine.formula, verdict, self.problem.settings.want)
         plays = {self.origin.get(v, v): play for v, play in plays.items()}
-        return Parcel(Verdict(value, plays), dag, {k: self.origin.get(v, v) for k, v in variables.items()})
+        return PackedVerdict(
+            Verdict(value, plays), dag, {k: self.origin.get(v, v) for k, v in variables.items()}
+        )
 
     def shrink(self) -> CubeReport | None:
         """Frees memory. An engine that cannot start again gives its cube up, to be split."""

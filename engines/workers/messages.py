@@ -6,10 +6,10 @@ that the worker is to do, so a new worker can take the place of a lost one.
 
 from collections.abc import Collection
 from hashlib import blake2b
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from circuit.formula import Formula
-from circuit.strategy import Parcel
+from circuit.strategy import PackedVerdict
 from engines.outcome import Outcome, Share
 from engines.portfolio.members import Member
 from engines.portfolio.race import Race
@@ -22,8 +22,7 @@ Lemmas = tuple[bytes, bytes]  # the fingerprint of a formula, and gates under wh
 
 def fingerprint(formula: Formula) -> bytes:
     """Of a formula that has just been `isolated`. Where these are equal, so are the variables' numbers."""
-    state: Any = formula.dag.__reduce__()
-    return blake2b(b"".join(state[2][:4]) + repr((formula.prefix, formula.root)).encode()).digest()
+    return blake2b(formula.dag.digest() + repr((formula.prefix, formula.root)).encode()).digest()
 
 
 class Part:
@@ -50,7 +49,7 @@ class Answer(NamedTuple):
     key: int
     outcome: Outcome  # without the verdict
     view: bytes  # the fingerprint of the view that the verdict is on, or b"" for the part itself
-    parcel: Parcel
+    parcel: PackedVerdict
 
 
 class Problem(NamedTuple):
@@ -98,7 +97,7 @@ class Standing(NamedTuple):
 
 
 class CubeReport(NamedTuple):
-    parcel: Parcel | None  # None while it is open; its verdict is unknown if the engine gave up
+    parcel: PackedVerdict | None  # None while it is open; its verdict is unknown if the engine gave up
     failed: list[int]  # assumptions that suffice, if their player lost
     active: list[int]  # variables to split on, the best first
     statistics: tuple[tuple[str, int], ...] = ()

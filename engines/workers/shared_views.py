@@ -4,7 +4,7 @@ So a move or a strategy that is found on another worker's view goes through that
 """
 
 from circuit.formula import Formula
-from circuit.strategy import Parcel, isolated, packed
+from circuit.strategy import PackedVerdict, isolated, packed
 from circuit.verdict import Reduction, Verdict, Want, unchanged
 from engines.portfolio.race import Race
 from engines.portfolio.views import View
@@ -19,7 +19,7 @@ class SharedViews:
         self.fingerprints: dict[View, bytes] = {}
         self.known: dict[bytes, View] = {}  # those that have been sent or received
         self.offered = race.views.offered
-        self.foreign: tuple[bytes, Parcel] | None = None  # the latest verdict on another worker's view
+        self.foreign: tuple[bytes, PackedVerdict] | None = None  # the latest verdict on another worker's view
 
     def fingerprint(self, view: View) -> bytes:
         if view not in self.fingerprints:
@@ -52,11 +52,11 @@ class SharedViews:
             self.known[shared.fingerprint] = self.views.add(shared.view, reduction)
         self.race.move_to(self.known[shared.fingerprint])
 
-    def carry_back(self, view: bytes, parcel: Parcel) -> Verdict:
+    def carry_back(self, view: bytes, parcel: PackedVerdict) -> Verdict:
         formula, back = self.views.ready[self.known[view]].then(isolated)
-        return back(parcel.opened(formula))
+        return back(parcel.opened(formula.dag))
 
-    def packed(self, verdict: Verdict) -> tuple[bytes, Parcel]:
+    def packed(self, verdict: Verdict) -> tuple[bytes, PackedVerdict]:
         """A verdict that has come back as far as it can here, and the view that it is on, or b""."""
         formula: Formula = self.views.ready[()].formula
         found, self.foreign = self.foreign, None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Generator
+from typing import NamedTuple
 
 from circuit.formula import FALSE, Block, Formula, merged
 from circuit.sat.encode import clausal
@@ -85,20 +86,31 @@ def preprocess_clauses_in_steps(
     )
     if statistics is not None:
         statistics.update(matrix.effects())
+    if want == Want.VALUE:
+        return Reduction(reduced)
+    return Reduction(reduced, Repairs(formula, encoded, reduced, want, kernel.trace_of(matrix)))
 
-    def back(verdict: Verdict) -> Verdict:
+
+class Repairs(NamedTuple):
+    """The way back from the clause techniques."""
+
+    before: Formula
+    encoded: Reduction
+    after: Formula
+    want: Want
+    trace: kernel.Trace
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        before, encoded, after, want, trace = self
         wanted = wanted_variables(encoded.formula, verdict.value, want)
-        if want == Want.VALUE or not wanted:
-            return Verdict(verdict.value)
-        later = wanted_plays(reduced, verdict, want)
-        plays = kernel.undo(matrix, bool(verdict.value), later, whole=want == Want.STRATEGY)
-        verdict = encoded.back(Verdict(verdict.value, {v: plays.get(v, FALSE) for v in wanted}))
+        if not wanted:
+            return verdict._replace(plays={})
+        plays = trace.undo(bool(verdict.value), wanted_plays(after, verdict, want), want == Want.STRATEGY)
+        verdict = encoded.back(verdict._replace(plays={v: plays.get(v, FALSE) for v in wanted}))
         if want == Want.STRATEGY and verdict.value:
             # A gate's own function is smaller than its repairs, and far easier to check.
-            return recover_gates(formula, want).back(verdict)
+            return recover_gates(before, want).back(verdict)
         return verdict
-
-    return Reduction(reduced, back)
 
 
 preprocess_clauses = at_once(preprocess_clauses_in_steps)

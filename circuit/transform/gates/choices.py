@@ -5,11 +5,11 @@ no later than it that is never worse for its owner than the other value. If the 
 plays that function. If the opponent wins against the best choice, the same strategy beats every choice.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from circuit.formula import FALSE, TRUE, Formula
-from circuit.verdict import Reduction, Verdict, Want
+from circuit.verdict import Reduction, Verdict, Want, in_reverse, unchanged
 
 
 class Rewrite(NamedTuple):
@@ -32,30 +32,28 @@ def wanted_variables(formula: Formula, winner: bool | None, want: Want) -> list[
     return [v for block in blocks if block.exists == winner for v in block.variables]
 
 
+class Choices(NamedTuple):
+    before: Formula
+    after: Formula
+    want: Want
+    functions: Mapping[int, int]
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        variables = wanted_variables(self.before, verdict.value, self.want)
+        plays = dict.fromkeys(variables, FALSE) | wanted_plays(self.after, verdict, self.want)
+        functions = self.before.dag.substitute([self.functions.get(v, v) for v in variables], plays)
+        return verdict._replace(plays=dict(zip(variables, functions, strict=True)))
+
+
 def with_choices(formula: Formula, want: Want, root: int, choices: Mapping[int, int]) -> Reduction:
     """`root` results from putting the choices in. None of them uses a chosen variable."""
     reduced = formula.with_root(root)
     if reduced == formula:
         return Reduction(formula)
-
-    def back(verdict: Verdict) -> Verdict:
-        if want == Want.VALUE:
-            return Verdict(verdict.value)
-        variables = wanted_variables(formula, verdict.value, want)
-        plays = dict.fromkeys(variables, FALSE) | wanted_plays(reduced, verdict, want)
-        functions = formula.dag.substitute([choices.get(v, v) for v in variables], plays)
-        return Verdict(verdict.value, dict(zip(variables, functions, strict=True)))
-
-    return Reduction(reduced, back)
+    return Reduction(reduced, unchanged if want == Want.VALUE else Choices(formula, reduced, want, choices))
 
 
 def chained(formula: Formula, reductions: Sequence[Reduction]) -> Reduction:
     """Reductions that start at the formula and follow one another, as one."""
-    ways: list[Callable[[Verdict], Verdict]] = [reduction.back for reduction in reversed(reductions)]
-
-    def back(verdict: Verdict) -> Verdict:
-        for way in ways:
-            verdict = way(verdict)
-        return verdict
-
-    return Reduction(reductions[-1].formula if reductions else formula, back)
+    last = reductions[-1].formula if reductions else formula
+    return Reduction(last, in_reverse([reduction.back for reduction in reductions]))

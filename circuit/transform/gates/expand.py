@@ -7,6 +7,7 @@ which is out of reach; so for a strategy this is done only in an outermost block
 
 from collections import Counter
 from collections.abc import Callable
+from typing import NamedTuple
 
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.sat.solver import CircuitSat
@@ -34,21 +35,32 @@ def expand_with_copies(formula: Formula, want: Want, variable: int) -> Reduction
     [high] = dag.substitute([goal], {variable: TRUE} | copies)
     doubled = Formula(dag, [*outer, Block(inner.exists, [*copies, *copies.values()])], TRUE)
     reduced = doubled.with_root(dag.and2(low, high) ^ (not inner.exists))
+    if want == Want.VALUE:
+        return Reduction(reduced)
+    return Reduction(reduced, Copies(formula, reduced, want, variable, copies, low))
 
-    def back(verdict: Verdict) -> Verdict:
-        if want == Want.VALUE:
-            return Verdict(verdict.value)
-        known = wanted_plays(reduced, verdict, want)
-        plays = {v: known.get(v, FALSE) for v in wanted_variables(formula, verdict.value, want)}
-        if verdict.value == inner.exists and want == Want.STRATEGY:
+
+class Copies(NamedTuple):
+    """The way back from the expansion of a variable of the block before the innermost."""
+
+    before: Formula
+    after: Formula
+    want: Want
+    variable: int
+    copies: dict[int, int]  # of the innermost variables, for where the expanded one is true
+    low: int  # the innermost player's goal where it is false
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        before, after, want, variable, copies, low = self
+        dag, known = before.dag, wanted_plays(after, verdict, want)
+        plays = {v: known.get(v, FALSE) for v in wanted_variables(before, verdict.value, want)}
+        if verdict.value == before.prefix[-1].exists and want == Want.STRATEGY:
             plays |= {v: dag.ite(variable, known.get(copy, FALSE), plays[v]) for v, copy in copies.items()}
         elif variable in plays:
             solver = CircuitSat(dag, "cadical")
             solver.require(dag.substitute([low], plays)[0])
             plays[variable] = TRUE if solver.solve() else FALSE
-        return Verdict(verdict.value, plays)
-
-    return Reduction(reduced, back)
+        return verdict._replace(plays=plays)
 
 
 def expand_block(

@@ -27,7 +27,10 @@ def preprocess_symmetries(
     effort: float = 1,
     inner: bool = True,
     recover: bool = True,
+    fewest_objects: int = 0,
 ) -> Steps[Reduction]:
+    """The very same formula unless the outermost block has that many interchangeable objects."""
+
     def attempt(start: Reduction, counts: Counter[str], inner: bool) -> Steps[Reduction | None]:
         rewritten = yield from rewrite(start.formula, want, counts, ("unit", "pure"), effort)
         broken = yield from break_symmetries(rewritten.formula, want, counts, effort=effort, inner=inner)
@@ -44,6 +47,8 @@ def preprocess_symmetries(
         plain = yield from attempt(same, plain_counts, inner=False)
         if plain_counts[OBJECTS] > counts[OBJECTS]:
             best, counts = plain, plain_counts
-    if best is not None and statistics is not None:
+    if best is None or counts[OBJECTS] < fewest_objects:
+        return same
+    if statistics is not None:
         statistics.update(counts)
-    return best or same
+    return best
