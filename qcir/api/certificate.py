@@ -3,8 +3,8 @@
 import os
 
 from circuit import formula as core
-from qcir.formats.aiger import read_aiger, write_aiger
-from qcir.formats.output import replacing
+from qcir.formats.aiger import aiger_bytes, read_aiger
+from qcir.formats.circuits import write_circuit
 from qcir.formats.overwriting import check_outputs
 from qcir.terms.assignment import Assignment, Values, by_name, spelt_out
 from qcir.terms.formula import Formula, imported
@@ -85,7 +85,7 @@ class Certificate:
         return Functions((name or "", Formula(store, root)) for (name, _), root in named)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """As AIGER, for `qcir check`: binary if the path ends with .aig. It never replaces a formula.
+        """As AIGER (.aag, .aig) for `qcir check`, or as Verilog (.v). It never replaces a formula.
 
         >>> from qcir import check, solve, variables
         >>> x, y = variables("x y")
@@ -94,14 +94,12 @@ class Certificate:
         True
         """
         check_outputs(evidence=[os.fspath(path)])
-        data = self._aiger(binary=os.fspath(path).lower().endswith(".aig"))
-        with replacing(os.fspath(path)) as stream:
-            stream.write(data)
+        with LOCK:
+            write_circuit(self._circuit, os.fspath(path), subscripts=True)
 
     def _aiger(self, binary: bool) -> bytes:
-        circuit = self._circuit
         with LOCK:
-            return write_aiger(circuit.dag, circuit.inputs, circuit.outputs, binary, circuit.comment)
+            return aiger_bytes(self._circuit, binary)
 
     def __repr__(self) -> str:
         return f"<certificate from {len(self._circuit.inputs)} to {len(self._circuit.outputs)} variables>"

@@ -6,7 +6,8 @@ import sys
 from circuit.errors import Unsupported
 from qcir.cli.arguments import natural
 from qcir.cli.encoding import Run, add_options, write_formula
-from qcir.formats.output import replacing
+from qcir.formats.aiger import read_aiger
+from qcir.formats.circuits import write_circuit
 from qcir.formats.overwriting import check_outputs
 from qcir.problems.synthesis import Synthesis, read_tables
 from qcir.problems.tasks import find_circuit
@@ -39,6 +40,5 @@ def run(args: argparse.Namespace) -> int:
         return search.conclude("gates unknown", gates=None, circuit=None)
     code = search.conclude(f"{chain}\ngates {len(chain.gates)}", gates=len(chain.gates), circuit=str(chain))
     if args.aiger:
-        with replacing(args.aiger) as stream:
-            stream.write(chain.aiger(binary=args.aiger.lower().endswith(".aig")))
+        write_circuit(read_aiger(chain.aiger(True), "circuit"), args.aiger)
     return code

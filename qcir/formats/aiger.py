@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from circuit.dag import Dag
-from circuit.formula import TRUE
+from circuit.formula import FALSE, TRUE
 from qcir.formats.and_gates import GateReader, Malformed, write_gates
 from qcir.formats.decoding import narrowed, unix_lines
 from qcir.formats.errors import ParseError
@@ -16,6 +16,8 @@ from qcir.formats.errors import ParseError
 LONGEST_SYMBOL = 5 * 4096  # bytes: the longest name, escaped, and a QAIGER level
 COMMENT = re.compile(rb"\s*+c(?!\d)[ \t\r]*+\n?")  # ABC puts binary extensions right after the c
 UNSEEN_INPUTS = 100_000  # a binary file need not mention its inputs: it may claim this many beyond its size
+
+Ports = Sequence[tuple[str | None, int]]  # names and literals
 
 
 class Signal(NamedTuple):
@@ -29,6 +31,13 @@ class Latch(NamedTuple):
     next: int
     reset: bool | None  # None if it may start with either value, or has a reset function
     function: int | None = None  # the literal whose value it starts with
+
+    @property
+    def start(self) -> int:
+        """Its reset as AIGER gives it: a constant, a function, or its own literal if it has none."""
+        if self.reset is not None:
+            return int(self.reset)
+        return self.literal if self.function is None else self.function
 
 
 class Aiger(NamedTuple):
@@ -49,6 +58,16 @@ class Aiger(NamedTuple):
     def is_combinational(self) -> bool:
         """Whether it has inputs, gates and outputs, and nothing else."""
         return not (self.latches or self.bad or self.constraints or self.justice or self.fairness)
+
+    @property
+    def roots(self) -> list[int]:
+        """All literals that it refers to outside its gates."""
+        signals = self.outputs + self.bad + self.constraints + self.fairness
+        return [
+            *(signal.literal for signal in signals),
+            *(literal for latch in self.latches for literal in (latch.next, latch.start)),
+            *(literal for literals in self.justice for literal in literals),
+        ]
 
 
 class Row(NamedTuple):
@@ -209,26 +228,48 @@ def unescaped(symbol: str) -> str:
     return re.sub(r"\\x([01][0-9a-f]|5c|7f)", lambda found: chr(int(found[1], 16)), symbol)
 
 
-def write_aiger(
-    dag: Dag,
-    inputs: Sequence[tuple[str | None, int]],
-    outputs: Sequence[tuple[str | None, int]],
-    binary: bool = False,
-    comment: str = "",
-) -> bytes:
-    """A combinational circuit. The outputs are quantifier-free, and use no variables but the inputs."""
-    gates, count, roots = write_gates(dag, [v for _, v in inputs], [root for _, root in outputs], binary)
-    head = [f"{'aig' if binary else 'aag'} {len(inputs) + count} {len(inputs)} 0 {len(outputs)} {count}"]
+def combinational(dag: Dag, inputs: Ports, outputs: Ports, comment: str = "") -> Aiger:
+    given, defined = ([Signal(*port) for port in ports] for ports in (inputs, outputs))
+    return Aiger(dag, given, [], defined, [], [], [], [], comment)
+
+
+def write_aiger(dag: Dag, inputs: Ports, outputs: Ports, binary: bool = False, comment: str = "") -> bytes:
+    return aiger_bytes(combinational(dag, inputs, outputs, comment), binary)
+
+
+def aiger_bytes(circuit: Aiger, binary: bool) -> bytes:
+    """Its gates are quantifier-free, and use no variables but the inputs and latches."""
+    inputs, latches = circuit.inputs, circuit.latches
+    variables = [signal.literal for signal in inputs] + [latch.literal for latch in latches]
+    roots = circuit.roots
+    gates, count, images = write_gates(circuit.dag, variables, variables + roots, binary)
+    number = dict(zip(variables + roots, images, strict=True))
+
+    sizes = [len(variables) + count, len(inputs), len(latches), len(circuit.outputs), count]
+    sizes += map(len, (circuit.bad, circuit.constraints, circuit.justice, circuit.fairness))
+    while len(sizes) > 5 and not sizes[-1]:
+        sizes.pop()
+    head = [" ".join(["aig" if binary else "aag", *map(str, sizes)])]
     if not binary:
-        head += [str(2 * (i + 1)) for i in range(len(inputs))]
-    head += map(str, roots)
+        head += [str(number[signal.literal]) for signal in inputs]
+    for latch in latches:
+        row = [latch.next] if binary else [latch.literal, latch.next]
+        if latch.start != FALSE:
+            row.append(latch.start)
+        head.append(" ".join(str(number[literal]) for literal in row))
+    head += [str(number[signal.literal]) for signal in circuit.outputs + circuit.bad + circuit.constraints]
+    head += [str(len(literals)) for literals in circuit.justice]
+    head += [str(number[literal]) for literals in circuit.justice for literal in literals]
+    head += [str(number[signal.literal]) for signal in circuit.fairness]
+
+    sections = (inputs, latches, circuit.outputs, circuit.bad, circuit.constraints, circuit.fairness)
     tail = [
-        f"{kind}{i} {escaped(name)}"
-        for kind, signals in (("i", inputs), ("o", outputs))
-        for i, (name, _) in enumerate(signals)
-        if name
+        f"{kind}{i} {escaped(signal.name)}"
+        for kind, signals in zip("ilobcf", sections, strict=True)
+        for i, signal in enumerate(signals)
+        if signal.name
     ]
-    if comment:
-        tail += ["c", comment.removesuffix("\n")]
+    if circuit.comment:
+        tail += ["c", circuit.comment.removesuffix("\n")]
     before, after = ("\n".join([*part, ""]).encode(errors="backslashreplace") for part in (head, tail))
     return before + gates + after

@@ -63,7 +63,7 @@ def read_qaiger(data: bytes, name: str, exists: int | None = None) -> Formula:
     return Formula(model.dag, prefix, model.outputs[0].literal)
 
 
-def write_qaiger(formula: Formula) -> bytes:
+def write_qaiger(formula: Formula, binary: bool = False) -> bytes:
     formula = prenex(formula).formula
     names = distinct_names(formula)
     first = 1 if formula.prefix and not formula.prefix[0].exists else 0
@@ -72,4 +72,4 @@ def write_qaiger(formula: Formula) -> bytes:
         for level, block in enumerate(formula.prefix, first)
         for v in block.variables
     ]
-    return write_aiger(formula.dag, inputs, [(None, formula.root)])
+    return write_aiger(formula.dag, inputs, [(None, formula.root)], binary)

@@ -1,6 +1,5 @@
 """Writes a formula in any format that we know, after the transformations that were asked for."""
 
-import os
 from collections.abc import Iterator
 from importlib import import_module
 from typing import NamedTuple
@@ -11,21 +10,12 @@ from circuit.quantifiers.miniscope import miniscope
 from circuit.quantifiers.prenex import prenex
 from circuit.sat.encode import encode
 from circuit.verdict import Want
+from qcir.formats.endings import ENDINGS, compressing, ending_of
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.qcir_writer import write_cleansed, write_qcir
 from qcir.formats.qdimacs import write_qdimacs
 
-FORMATS = ("qdimacs", "qcir", "qaiger", "smt2", "tptp", "dot")
-ENDINGS = {f".{name}": name for name in FORMATS} | {
-    ".cnf": "qdimacs",
-    ".qcnf": "qdimacs",
-    ".dimacs": "qdimacs",
-    ".aag": "qaiger",
-    ".smt": "smt2",
-    ".p": "tptp",
-    ".gv": "dot",
-}
-COMPRESSORS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+FORMATS = ("qdimacs", "qcir", "qaiger", "verilog", "smt2", "tptp", "dot")
 
 
 class Conversion(NamedTuple):
@@ -43,9 +33,7 @@ PLAIN = Conversion()
 
 def format_of(path: str, on_streams: str | None = None) -> str:
     """By the ending. A stream whose name tells nothing gets `on_streams`."""
-    stem, ending = os.path.splitext(path.lower())
-    if ending in COMPRESSORS:
-        ending = os.path.splitext(stem)[1]
+    ending = ending_of(path)
     if ending not in ENDINGS:
         if on_streams and is_stream(path):
             return on_streams
@@ -53,7 +41,8 @@ def format_of(path: str, on_streams: str | None = None) -> str:
     return ENDINGS[ending]
 
 
-def render(formula: Formula, to: str, how: Conversion = PLAIN) -> Iterator[bytes]:
+def render(formula: Formula, to: str, how: Conversion = PLAIN, binary: bool = False) -> Iterator[bytes]:
+    """`binary` chooses between the two forms of QAIGER."""
     if to not in FORMATS:
         raise Unsupported(f"unknown format {to!r}: give one of {', '.join(FORMATS)}")
     if how.cleansed and to != "qcir":
@@ -71,6 +60,10 @@ def render(formula: Formula, to: str, how: Conversion = PLAIN) -> Iterator[bytes
         yield from write_qdimacs(encode(formula, how.encoding, how.aux), formula.dag.names)
     elif to == "qcir":
         yield from write_cleansed(formula) if how.cleansed else write_qcir(formula)
+    elif to == "qaiger":
+        from qcir.formats.qaiger import write_qaiger
+
+        yield write_qaiger(formula, binary)
     else:
         yield getattr(import_module(f"qcir.formats.{to}"), f"write_{to}")(formula)
 
@@ -83,11 +76,6 @@ def preprocessed(formula: Formula, as_clauses: bool) -> Formula:
 
 def write_file(formula: Formula, path: str, to: str | None = None, how: Conversion = PLAIN) -> None:
     """The format comes from `to` or the ending. A further ending .gz, .xz or .bz2 compresses."""
-    chunks = render(formula, to or format_of(path), how)
-    compressor = COMPRESSORS.get(os.path.splitext(path.lower())[1])
-    with replacing(path) as stream:
-        if compressor is None:
-            stream.writelines(chunks)
-        else:
-            with import_module(compressor).open(stream, "wb") as compressed:
-                compressed.writelines(chunks)
+    chunks = render(formula, to or format_of(path), how, ending_of(path) == ".aig")
+    with replacing(path) as file, compressing(file, path) as stream:
+        stream.writelines(chunks)
