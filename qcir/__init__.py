@@ -14,6 +14,7 @@ import sys
 from importlib import import_module
 from importlib.machinery import PathFinder
 
+from qcir import oracle
 from qcir.moved import keep_old_names
 from qcir.version import VERSION
 
@@ -89,3 +90,4 @@ def _refuse_if_hidden(package: str) -> None:
 _refuse_if_hidden("circuit")
 _refuse_if_hidden("engines")
 keep_old_names()
+oracle.decide = lambda formula: bool(sys.modules[__name__].solve(formula, jobs=1))

@@ -6,9 +6,10 @@ from circuit import formula as core
 from qcir.formats.aiger import aiger_bytes, read_aiger
 from qcir.formats.circuits import write_circuit
 from qcir.formats.overwriting import check_outputs
-from qcir.terms.assignment import Assignment, Values, by_name, spelt_out
+from qcir.terms.assignment import Assignment
 from qcir.terms.formula import Formula, imported
 from qcir.terms.store import LOCK
+from qcir.terms.values import Values, by_name, spelt_out
 from qcir.terms.vectors import BitVector
 
 

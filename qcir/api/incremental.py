@@ -12,8 +12,9 @@ from qcir.api.choices import EngineChoices, check_choice, deadline_after, settin
 from qcir.api.result import Result
 from qcir.api.session import LARGE, Assumption, Session
 from qcir.api.worker import Reply, Stop
-from qcir.terms.assignment import Assignment, Values, as_bool, as_literal, bitwise, is_number, spelt_out
+from qcir.terms.assignment import Assignment
 from qcir.terms.formula import Formula, Operand, as_formula, is_bare_constant, mentioned
+from qcir.terms.literal import as_literal
 from qcir.terms.outermost import (
     NamedPrefix,
     check_spelling,
@@ -24,6 +25,7 @@ from qcir.terms.outermost import (
 )
 from qcir.terms.scalars import plain
 from qcir.terms.store import LOCK, Store
+from qcir.terms.values import Values, as_bool, bitwise, is_number, spelt_out
 
 Assumptions = Values | Iterable[Operand] | Formula
 SPARES = 32

@@ -12,10 +12,10 @@ from engines.enumeration import winning_cubes
 from engines.processes import Child, Link, Send, first_ready
 from qcir.api.choices import settings_from
 from qcir.api.worker import stop_child
-from qcir.terms.assignment import is_number
 from qcir.terms.formula import Formula, Variables, flattened, mentioned, name_of
 from qcir.terms.outermost import NamedPrefix, check_spelling, closed_prefix, with_outermost
 from qcir.terms.store import LOCK, Store
+from qcir.terms.values import is_number
 
 Cubes = Generator[dict[str, bool], None, None]
 

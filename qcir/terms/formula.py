@@ -1,40 +1,26 @@
-"""Immutable formulas with operators: each is a literal in a store.
-
-The quantifiers at its top are also kept outside the DAG, where constant folding would lose them:
-`exists([x], x | ~x)` still has a witness for x. So are the free variables of a CNF, by name.
-"""
+"""Immutable formulas with operators."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, NoReturn, TypeAlias
 
 from circuit import formula as core
 from circuit.dag import Dag
-from circuit.formula import EXISTS, Block, merged
+from circuit.formula import Block
 from circuit.quantifiers.rename import distinct_names
-from circuit.quantifiers.traversals import free_variables
+from qcir import oracle
 from qcir.terms.conditions import NOT_A_BOOL, used_as_operand, warn, written_comparison
 from qcir.terms.infix import infix
-from qcir.terms.scalars import Element, plain
+from qcir.terms.literal import NO_NAMES, Binder, Literal, as_literal
+from qcir.terms.literal import name_of as name_of
+from qcir.terms.scalars import plain
 from qcir.terms.store import LOCK, Store, current_store
 from qcir.terms.substitution import substitute
-
-if TYPE_CHECKING:
-    from qcir.terms.assignment import Values
-    from qcir.terms.vectors import BitVector
-
-LONGEST_NAME = 4096
-NO_NAMES = frozenset[str]()
+from qcir.terms.values import Values, bitwise, by_name, looked_up
 
 
-class Binder(NamedTuple):
-    block: Block
-    body: Formula
-    negated: bool = False  # the quantifier as a whole
-
-
-class Formula(Element):
+class Formula(Literal):
     """A quantified Boolean formula. Equal names are the same variable, and a free one counts as existential.
 
     >>> x, y = variables("x y")
@@ -52,14 +38,9 @@ class Formula(Element):
     (~x, True)
     """
 
-    __slots__ = ("_binder", "_folded", "_literal", "_store")
-
-    def __init__(
-        self, store: Store, literal: int, binder: Binder | None = None, folded: frozenset[str] = NO_NAMES
-    ) -> None:
-        """Not for users: formulas come from `variables`, `load` and the operators."""
-        self._store, self._literal, self._binder = store, literal, binder
-        self._folded = folded  # variables that count as free, though they may not occur
+    __slots__ = ()
+    # Words are made of formulas, so `vectors` supplies this. It and the arithmetic below give a `BitVector`.
+    _as_word: ClassVar[Callable[[Formula], Any]]
 
     def __invert__(self) -> Formula:
         binder = self._binder and self._binder._replace(negated=not self._binder.negated)
@@ -79,16 +60,16 @@ class Formula(Element):
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
-    def __add__(self, other: Operand) -> BitVector:
+    def __add__(self, other: Operand) -> Any:
         return self._as_word().__add__(other)
 
-    def __mul__(self, other: Operand) -> BitVector:
+    def __mul__(self, other: Operand) -> Any:
         return self._as_word().__mul__(other)
 
-    def __sub__(self, other: Operand) -> BitVector:
+    def __sub__(self, other: Operand) -> Any:
         return self._as_word().__sub__(other)
 
-    def __rsub__(self, other: Operand) -> BitVector:
+    def __rsub__(self, other: Operand) -> Any:
         return self._as_word().__rsub__(other)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -129,17 +110,6 @@ class Formula(Element):
         from qcir.drawing.svg import to_svg
 
         return to_svg(diagram_of(exported(self)))
-
-    @property
-    def name(self) -> str:
-        """The name of a variable.
-
-        >>> [v.name for v in variables("x y")]
-        ['x', 'y']
-        """
-        if self._binder or self._literal not in self._store.dag.names:
-            raise ValueError(f"{self!r} is not a variable")
-        return self._store.dag.names[self._literal]
 
     @property
     def prefix(self) -> list[tuple[str, list[Formula]]]:
@@ -203,8 +173,6 @@ class Formula(Element):
         >>> exists([x], x ^ y).substitute({y: x})
         exists([x_1], x ^ x_1)
         """
-        from qcir.terms.assignment import bitwise
-
         images = {name_of(variable): as_formula(image) for variable, image in bitwise(replacements)}
         self._warn_if_all_bound(images)
         return self._substituted(images)
@@ -217,8 +185,6 @@ class Formula(Element):
         >>> (x & (b > 2)).evaluate({b: 3, x: True})
         True
         """
-        from qcir.terms.assignment import by_name, evaluated
-
         if self._binder:
             self._warn_if_all_bound(by_name(assignment))
         return evaluated([self], assignment, default=None)[0]
@@ -239,18 +205,6 @@ class Formula(Element):
             folded = self._folded.difference(replacements) | folded_in(replacements.values())
             return assemble(store, root, prefix, folded)
 
-    def _as_word(self) -> BitVector:
-        from qcir.terms.vectors import as_word
-
-        return as_word(self)
-
-    def _free(self) -> list[int]:
-        """Below the prefix, since `free_variables` takes a pass for each 64 variables that it sees bound."""
-        split = dag, _, root = self._split()
-        free = set(free_variables(dag, root) if dag.quantified(root) else dag.support([root]))
-        free.update(map(self._store.variable, sorted(self._folded)))
-        return sorted(free.difference(split.variables()))
-
     def _difference(self, other: Formula) -> Formula:
         """It does not matter in how many steps a block was bound."""
         with LOCK:
@@ -259,37 +213,10 @@ class Formula(Element):
             )
             return a ^ b
 
-    def _split(self) -> core.Formula:
-        """Prefix and matrix, with free variables left open. The prefix ends where a name is bound again."""
-        dag, blocks, bound = self._store.dag, [], set[int]()
-        binder, root, sign = self._binder, self._literal, False
-        while binder or dag.kind(root) == EXISTS:
-            if binder:
-                sign ^= binder.negated
-                block = Block(binder.block.exists ^ sign, binder.block.variables)
-                body, binder = binder.body._literal ^ sign, binder.body._binder
-            else:
-                body, *own = dag.inputs(root)
-                block, body = Block(root & 1 == 0, own), body ^ root & 1
-            if not bound.isdisjoint(block.variables):
-                break
-            bound.update(block.variables)
-            blocks.append(block)
-            root = body
-        return core.Formula(dag, merged(blocks), root)
-
     def _moved(self, store: Store) -> Formula:
         if store is self._store:
             return self
         return assemble(store, *store.adopt(self._split(), self._store.dag.names))
-
-    def _copy(self, close: bool) -> core.Formula:
-        """In a DAG of its own."""
-        store, (dag, prefix, root) = Store(), self._split()
-        if close:
-            prefix = merged([Block(True, self._free()), *prefix])
-        root, prefix = store.adopt(core.Formula(dag, prefix, root), dag.names)
-        return core.Formula(store.dag, prefix, root)
 
 
 class Comparison(Formula):
@@ -377,16 +304,6 @@ def flattened(listed: Variables) -> Iterator[Variable]:
             yield from [part] if isinstance(part, str | Formula) else flattened(part)
     else:
         yield listed
-
-
-def name_of(variable: Variable) -> str:
-    if isinstance(variable, Formula):
-        return variable.name
-    if not isinstance(variable, str):
-        raise TypeError(f"expected a variable or a name, not {type(variable).__name__}")
-    if not 0 < len(variable) <= LONGEST_NAME:
-        raise ValueError(f"a name has 1 to {LONGEST_NAME} characters")
-    return str(variable)
 
 
 def is_scalar(other: object) -> bool:
@@ -487,3 +404,26 @@ def exported(formula: Operand) -> core.Formula:
 def imported(formula: core.Formula, folded: frozenset[str] = NO_NAMES) -> Formula:
     store = Store()
     return assemble(store, *store.adopt(formula, distinct_names(formula)), folded)
+
+
+def evaluated(formulas: Sequence[Formula], values: Values, default: bool | None) -> list[bool]:
+    """`default` is for the variables that a plain mapping leaves out. With None, they must not matter."""
+    if not isinstance(values, Mapping):
+        values = by_name(values)
+    free = [[v.name for v in formula.free_variables] for formula in formulas]
+    given = looked_up({name for names in free for name in names}, values, default)
+    results = []
+    for formula, names in zip(formulas, free, strict=True):
+        if (literal := as_literal(formula)) and literal[0] in given:
+            results.append(given[literal[0]] == literal[1])
+            continue
+        rest = formula._substituted({name: given[name] for name in names if name in given})
+        if rest._literal <= core.TRUE:
+            results.append(rest._literal == core.TRUE)
+        elif missing := ", ".join(v.name for v in rest.free_variables[:5]):
+            if default is None:
+                raise ValueError(f"the formula needs a value for {missing}")
+            raise KeyError(f"no value for {missing}: a move holds only the variables that are set by then")
+        else:
+            results.append(oracle.decide(rest))
+    return results

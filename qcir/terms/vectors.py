@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
 from circuit import formula as core
 from circuit.dag import Dag
@@ -17,15 +17,14 @@ from qcir.terms.formula import (
     Formula,
     Operand,
     as_formula,
+    evaluated,
     gates,
     incomparable,
     is_operand,
     variables,
 )
-from qcir.terms.scalars import Element, plain, whole
-
-if TYPE_CHECKING:
-    from qcir.terms.assignment import Values
+from qcir.terms.scalars import plain, whole
+from qcir.terms.values import Values, Word
 
 Number: TypeAlias = "BitVector | int"
 Build: TypeAlias = Callable[[Dag, list[int], list[int]], list[int]]
@@ -96,7 +95,7 @@ def shifting(build: Build, grows: bool) -> Operator:
     return apply
 
 
-class BitVector(Element):
+class BitVector(Word):
     """An unsigned word. Its operators are SMT-LIB's: they wrap at the width, and comparisons give formulas.
 
     >>> from qcir import solve
@@ -159,11 +158,15 @@ class BitVector(Element):
         >>> move, a.value(move), a.value(move, signed=True)
         ({'a_3': True}, 8, -8)
         """
-        from qcir.terms.assignment import evaluated
-
         bits = evaluated(self._bits, assignment, default=False)
         number = sum(bit << position for position, bit in enumerate(bits))
         return number - (bits[-1] << len(bits)) if signed and bits and self._most is None else number
+
+    def _bitwise(self, value: object) -> Iterable[tuple[Formula, Formula]]:
+        word = as_word(value)
+        if largest(word) >> len(self):
+            raise ValueError(f"{value!r} does not fit into a word of {len(self)} bits")
+        return zip(self, word.widened(len(self)), strict=False)
 
     def __len__(self) -> int:
         return len(self._bits)
@@ -327,6 +330,9 @@ def as_word(number: object) -> BitVector:
     if not isinstance(number, BitVector | int):
         raise TypeError(f"expected a bit vector or a number, not {type(number).__name__}")
     return number if isinstance(number, BitVector) else BitVector.constant(number)
+
+
+Formula._as_word = as_word
 
 
 def sized_or_not(bits: Iterable[Formula], most: int | None) -> BitVector:
