@@ -1,9 +1,9 @@
 """What `qcir solve` does inside its supervised process: read, decide, certify and check."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
@@ -13,8 +13,13 @@ from engines.outcome import Outcome, Resources
 from engines.pipeline import decide
 from engines.processes import Send
 from engines.settings import Settings
-from qcir.formats.reading import read_file
+from qcir.formats.reading import read_problem
+from qcir.formats.source import Source, Value
 from qcir.machine import available_memory
+
+if TYPE_CHECKING:
+    from circuit.words.problem import WordProblem
+    from qcir.formats.smtlib.script import Script
 
 
 class Job(NamedTuple):
@@ -28,10 +33,15 @@ class Job(NamedTuple):
     enumerate: int | None = None  # the most moves to send
     verbose: bool = False
 
+    @property
+    def needs_gates(self) -> bool:
+        """Strategies, proofs and enumeration exist only for bits."""
+        return self.settings.want == Want.STRATEGY or bool(self.settings.proof) or self.enumerate is not None
+
 
 class Answer(NamedTuple):
     outcome: Outcome = Outcome()  # its plays are the outermost block's move alone
-    witness: dict[str, bool] | None = None
+    witness: Mapping[str, bool | Value] | None = None
     certificate: bytes | None = None
 
 
@@ -41,10 +51,12 @@ class Unverified(Exception):
 
 def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int | None, job: Job) -> Answer:
     """Sends (kind, value) on the way: "counts", "warning", "progress", "status" and "move"."""
-    source = read_file(path, strict, lenient, exists)
-    send(("counts", (source.variables, source.gates)))
+    source = read_problem(path, strict, lenient, exists)
+    send(("counts", (source.variables, source.gates) if isinstance(source, Source) else source.counts()))
     for warning in source.warnings:
         send(("warning", warning))
+    if not isinstance(source, Source):
+        return solve_script(send, source, job)
     if job.verbose:
         blocks = len(source.formula.prefix)
         send(("progress", f"read {source.variables} variables, {source.gates} gates, {blocks} blocks"))
@@ -56,6 +68,30 @@ def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int |
     ):
         return solve_formula(send, source.written.without_header_only(source.formula), job)
     return solve_formula(send, source.formula, job)
+
+
+def solve_script(send: Send, script: "Script", job: Job) -> Answer:
+    if not job.needs_gates:
+        outcome = solve_words(send, script.problem, job)
+        values = outcome.verdict.evidence
+        return Answer(outcome, None if values is None else script.witness(values))
+    source = script.blasted()
+
+    def send_words(note: tuple[str, Any]) -> None:
+        kind, value = note
+        send((kind, (value[0], script.witness_of_bits(source, value[1]))) if kind == "move" else note)
+
+    answer = solve_formula(send_words, source.formula, job)
+    return answer._replace(witness=answer.witness and script.witness_of_bits(source, answer.witness))
+
+
+def solve_words(send: Send, problem: "WordProblem", job: Job) -> Outcome:
+    from circuit.words.blast import blast
+
+    formula, back = blast(problem)
+    with resources_for(job, send) as resources:
+        outcome = decide(formula, job.engine, job.settings, resources)
+    return outcome._replace(verdict=back(outcome.verdict))
 
 
 def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:

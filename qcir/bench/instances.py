@@ -10,7 +10,7 @@ from typing import NamedTuple
 from circuit.errors import Unsupported
 from qcir.formats.recognition import file_kind
 
-ENDING = re.compile(r"\.(qcir|qdimacs|dimacs|q?cnf|q?aag|q?aig|qaiger)(\.(gz|xz|bz2))?$", re.IGNORECASE)
+ENDING = re.compile(r"\.(qcir|qdimacs|dimacs|q?cnf|q?aag|q?aig|qaiger|smt2)(\.(gz|xz|bz2))?$", re.IGNORECASE)
 
 
 class Instance(NamedTuple):

@@ -50,7 +50,7 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         "file",
         nargs="?" if optional else None,
         metavar="FILE",
-        help="QCIR, QDIMACS, DIMACS or QAIGER, perhaps compressed; - is standard input",
+        help="QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB, perhaps compressed; - is standard input",
     )
     parser.add_argument("--strict", action="store_true", help="refuse whatever the standard forbids")
     parser.add_argument("--lenient", action="store_true", help="read QDIMACS that looks cut off")

@@ -30,7 +30,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     print(f"format: {source.format}")
     print(f"variables: {source.variables}")
-    print(f"{'clauses' if 'dimacs' in source.format else 'gates'}: {source.gates}")
+    unit = "operations" if source.words else "clauses" if "dimacs" in source.format else "gates"
+    print(f"{unit}: {source.gates}")
     print(
         f"after folding: {census[AND]} and/or, {census[XOR]} xor, {census[ITE]} ite, "
         f"{census[EXISTS]} quantifier gates, {census[-1]} edges"

@@ -1,15 +1,18 @@
 """Prints what a solving run sends, and its answer, in the style that was asked for."""
 
 import sys
+from collections.abc import Mapping
 from signal import Signals
 from time import monotonic
 from typing import Any
 
 from engines.outcome import Share
 from qcir.cli.status import StatusLine
+from qcir.formats.source import Value
 from qcir.job import Answer
 
 JSON_VERSION = 1
+Move = Mapping[str, bool | Value]
 
 
 class Report:
@@ -19,7 +22,7 @@ class Report:
         self.style = style
         self.started = started
         self.counts = (0, 0)
-        self.moves: list[dict[str, bool]] = []  # kept only for JSON
+        self.moves: list[Move] = []  # kept only for JSON
         self.move_count = 0
         self.value: bool | None = None
         self.stopped: str | None = None
@@ -55,7 +58,7 @@ class Report:
         what = "there may be more moves" if self.move_count else "no answer"
         print(f"qcir: {what}: {reason}{detail}", file=sys.stderr)
 
-    def take_move(self, winner: bool, move: dict[str, bool]) -> None:
+    def take_move(self, winner: bool, move: Move) -> None:
         self.value = winner
         self.move_count += 1
         if self.style == "json":
@@ -88,9 +91,10 @@ class Report:
             if enumerating:
                 print(f"c moves {self.move_count}" + f" (stopped: {self.stopped})" * bool(self.stopped))
 
-    def print_json(self, answer: Answer, move: dict[str, bool] | None, enumerating: bool) -> None:
+    def print_json(self, answer: Answer, move: Move | None, enumerating: bool) -> None:
         import json
 
+        sys.set_int_max_str_digits(0)  # a word may be wide
         outcome = answer.outcome
         report = {
             "version": JSON_VERSION,
@@ -98,14 +102,18 @@ class Report:
             "stopped": self.stopped,
             "variables": self.counts[0],
             "gates": self.counts[1],
-            "witness": move,
+            "witness": move and numbers(move),
             "seconds": round(monotonic() - self.started, 4),
             "member": outcome.member or None,
             "members": [share._replace(seconds=round(share.seconds, 4))._asdict() for share in self.shares],
             "statistics": dict(outcome.statistics),
         }
-        print(json.dumps(report | ({"moves": self.moves} if enumerating else {})))
+        print(json.dumps(report | ({"moves": list(map(numbers, self.moves))} if enumerating else {})))
 
 
-def literals(move: dict[str, bool]) -> list[str]:
-    return [name if value else f"-{name}" for name, value in move.items()]
+def literals(move: Move) -> list[str]:
+    return [v.text if isinstance(v, Value) else name if v else f"-{name}" for name, v in move.items()]
+
+
+def numbers(move: Move) -> dict[str, int]:
+    return {name: value.number if isinstance(value, Value) else value for name, value in move.items()}

@@ -31,7 +31,7 @@ def check_outputs(inputs: Paths = (), outputs: Paths = (), evidence: Paths = ())
         if path in evidence and path != "-" and isinstance(file, tuple):
             from qcir.formats.recognition import file_kind
 
-            if file_kind(path) in ("QCIR", "QDIMACS"):
+            if file_kind(path) in ("QCIR", "QDIMACS", "SMT-LIB"):
                 raise Unsupported(f"{path} holds a formula, which would be lost: name another file to write")
 
 

@@ -1,6 +1,7 @@
 """Reads a formula in any format that we know."""
 
 import re
+from typing import TYPE_CHECKING
 
 from circuit.errors import Unsupported
 from qcir.formats.decoding import decompressed, display_name, plain_text, read_raw
@@ -9,6 +10,10 @@ from qcir.formats.qcir_reader import read_qcir
 from qcir.formats.qdimacs import FIRST_STATEMENT, read_qdimacs
 from qcir.formats.source import Refusal, Source, located
 
+if TYPE_CHECKING:
+    from qcir.formats.smtlib.script import Script
+
+SMTLIB = re.compile(rb"(?:\s++|;.*+)*+\(")
 AIGER = re.compile(rb"\s*a[ai]g[ \t]+\d")
 DIMACS_LINE = re.compile(
     rb"\s*((?i:p\s++cnf\s++\d).*+\s*+|[pP]\s++\w[^=]*+|[ae]\s[-\d\s]*+|-?\d++\s[-\d\s]*+)"
@@ -17,6 +22,11 @@ DIMACS_LINE = re.compile(
 
 def read_file(path: str, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Source:
     """`exists` is for a plain AIG: how many of its inputs are existential."""
+    return as_gates(read_problem(path, strict, lenient, exists))
+
+
+def read_problem(path: str, strict: bool, lenient: bool, exists: int | None) -> "Source | Script":
+    """Like `read_file`, but words stay words."""
     return parse(read_raw(path), display_name(path), strict, lenient, exists)
 
 
@@ -27,22 +37,31 @@ def read_bytes(
     lenient: bool = False,
     exists: int | None = None,
 ) -> Source:
-    return parse(decompressed(data, name), name, strict, lenient, exists)
+    return as_gates(parse(decompressed(data, name), name, strict, lenient, exists))
 
 
-def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> Source:
+def as_gates(read: "Source | Script") -> Source:
+    return read if isinstance(read, Source) else read.blasted()
+
+
+def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> "Source | Script":
     try:
-        return parse_known(data, name, strict, lenient, exists)
+        text = data if data.startswith(b"aig ") and AIGER.match(data) else plain_text(data, name)
+        if not SMTLIB.match(text):
+            return parse_known(text, name, strict, lenient, exists)
     except ParseError:
         from qcir.formats.foreign import name_foreign_format
 
         name_foreign_format(data, name)
         raise
+    from qcir.formats.smtlib.script import read_script
+
+    if exists is not None:
+        raise Unsupported(f"--exists is for an AIGER circuit, and {name} has its own quantifiers")
+    return read_script(text.decode(), name)
 
 
 def parse_known(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> Source:
-    if not data.startswith(b"aig ") or not AIGER.match(data):
-        data = plain_text(data, name)
     if AIGER.match(data):
         from qcir.formats.qaiger import read_qaiger
 

@@ -6,10 +6,11 @@ from importlib import import_module
 from qcir.formats.decoding import COMPRESSORS, TEXT_LIMIT, wide_encoding
 
 HEAD = 1 << 16  # bytes
-COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:c|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
+COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:[c;]|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
 OPENINGS = {
     "QCIR": rb"#qcir-|(?:free|exists|forall|output)\s*\(|[^\s=]+\s*=\s*(?:and|x?or|ite|exists|forall)\s*\(",
     "QDIMACS": rb"p\s+cnf\s",
+    "SMT-LIB": rb"\(\s*(?:(?:set|declare|define)-[a-z]+|assert|push|check-sat)\b",
     "AIGER": rb"a[ai]g[ \t]+\d",
 }
 

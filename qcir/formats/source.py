@@ -1,11 +1,14 @@
 """What reading a file yields, and the notes that readers take on the way."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from circuit.formula import Block, Formula, merged
 from qcir.formats.errors import ParseError
+
+if TYPE_CHECKING:
+    from circuit.words.terms import Terms
 
 
 class Departure(NamedTuple):
@@ -31,14 +34,29 @@ class Written(NamedTuple):
         return formula._replace(prefix=merged(blocks))
 
 
+class Words(NamedTuple):
+    """The terms that a formula's gates were made of."""
+
+    terms: "Terms"
+    bits: Mapping[int, Sequence[int]]  # of each term
+
+
+class Value(NamedTuple):
+    """That of an SMT-LIB constant in a witness."""
+
+    number: int  # or a bool
+    text: str  # with the constant's name
+
+
 class Source(NamedTuple):
     formula: Formula
     format: str
     variables: int  # the two counts of the answer line
-    gates: int  # for QDIMACS, clauses
+    gates: int  # for QDIMACS, clauses; for SMT-LIB, operations
     warnings: tuple[str, ...] = ()
     departures: tuple[Departure, ...] = ()
     written: Written | None = None
+    words: Words | None = None
 
 
 class Refusal(Exception):

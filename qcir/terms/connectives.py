@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Literal, TypeAlias, overload
 
 from circuit.dag import Dag
-from qcir.problems import words
+from circuit.words import gates as words
 from qcir.terms.formula import Formula, Operand, as_formula, gate, gates, is_operand
 from qcir.terms.scalars import whole
 from qcir.terms.vectors import BitVector, chosen

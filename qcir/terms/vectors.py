@@ -8,8 +8,7 @@ from typing import Any, TypeAlias, overload
 from circuit import formula as core
 from circuit.dag import Dag
 from circuit.errors import TooLarge
-from qcir.problems import words
-from qcir.terms import arithmetic
+from circuit.words import gates as words
 from qcir.terms.conditions import searching_place, warn, written_comparison
 from qcir.terms.formula import (
     FALSE,
@@ -223,21 +222,17 @@ class BitVector(Word):
         return ~less(self, other) if is_ordered(other) else NotImplemented
 
     __add__, __radd__ = operators(combining(words.add, lambda a, b: largest(a) + largest(b)))
-    __sub__, __rsub__ = operators(combining(arithmetic.subtract, largest_difference))
-    __mul__, __rmul__ = operators(combining(arithmetic.multiply, lambda a, b: largest(a) * largest(b)))
+    __sub__, __rsub__ = operators(combining(words.subtract, largest_difference))
+    __mul__, __rmul__ = operators(combining(words.multiply, lambda a, b: largest(a) * largest(b)))
     __floordiv__, __rfloordiv__ = operators(
-        combining(
-            lambda *given: arithmetic.divide(*given)[0], lambda a, b: largest(a) if smallest(b) else None
-        )
+        combining(lambda *given: words.divide(*given)[0], lambda a, b: largest(a) if smallest(b) else None)
     )
-    __mod__, __rmod__ = operators(
-        combining(lambda *given: arithmetic.divide(*given)[1], lambda a, _: largest(a))
-    )
+    __mod__, __rmod__ = operators(combining(lambda *given: words.divide(*given)[1], lambda a, _: largest(a)))
     __and__, __rand__ = operators(each_bit(Dag.and2), bitwise=True)
     __or__, __ror__ = operators(each_bit(Dag.or2), bitwise=True)
     __xor__, __rxor__ = operators(each_bit(Dag.xor), bitwise=True)
-    __lshift__, __rlshift__ = operators(shifting(arithmetic.shift_left, grows=True))
-    __rshift__, __rrshift__ = operators(shifting(arithmetic.shift_right, grows=False))
+    __lshift__, __rlshift__ = operators(shifting(words.shift_left, grows=True))
+    __rshift__, __rrshift__ = operators(shifting(words.shift_right, grows=False))
 
     def __invert__(self) -> BitVector:
         return BitVector(~bit for bit in stated(self, "~"))
@@ -269,7 +264,7 @@ class BitVector(Word):
         True
         """
         shifted = gates(
-            lambda dag, a, n: arithmetic.shift_right(dag, a[:-1], n, a[-1]),
+            lambda dag, a, n: words.shift_right(dag, a[:-1], n, a[-1]),
             self.sign_extended(len(self) + 1),
             as_word(amount),
         )
@@ -438,5 +433,5 @@ def count_true(operands: Iterable[Operand]) -> BitVector:
 def weighted(terms: Sequence[tuple[Operand, int]]) -> BitVector:
     """The sum of the true formulas' weights, of which none is negative."""
     weights = [weight for _, weight in terms]
-    bits = gates(lambda dag, own: arithmetic.weighted_sum(dag, own, weights), [each for each, _ in terms])
+    bits = gates(lambda dag, own: words.weighted_sum(dag, own, weights), [each for each, _ in terms])
     return sized_or_not(bits, sum(weights))

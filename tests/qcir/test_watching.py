@@ -87,9 +87,9 @@ def test_an_error_that_cannot_be_pickled_still_names_its_cause():
 def test_a_syntax_error_arrives_in_a_program_that_uses_dask():
     pytest.importorskip("distributed")
     script = "from qcir.cli.main import main; import qcir.formats.grammar, distributed; exit(main())"
-    command = [sys.executable, "-c", script, "tests/commands/exists-forall.smt2"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True)
-    assert done.returncode == 1 and b"SMT-LIB" in done.stderr
+    command = [sys.executable, "-c", script, "-"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, input=b"module top(a);\n")
+    assert done.returncode == 1 and b"Verilog" in done.stderr
 
 
 @pytest.mark.parametrize("backend", ["minisat", "glucose", "cadical"])

@@ -122,7 +122,7 @@ def archive(kind):
     ("data", "message"),
     [
         (b"c x\rp cnf 2 1\ra 1 0\rd 2 1 0\r1 2 0\r", ":4:1: this is DQDIMACS"),
-        ("; x\n(declare-fun a () Bool)\n".encode("utf-16"), ":2:1: this is SMT-LIB"),
+        ("x\n(declare-fun a () Bool)\n".encode("utf-16"), ":2:1: this is SMT-LIB"),
         (b"# x\n.model m\n.end\n", "BLIF.*write_aiger"),
         (b"; x\n1 sort bitvec 1\n2 input 1\n", "BTOR2"),
         (b"p wcnf 1 1 9\n9 1 0\n", "WCNF"),
