@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.files import draw, dump, dumps, load, loads
     from qcir.api.incremental import Solver
+    from qcir.api.models import load_model
     from qcir.api.optimization import Optimum, maximize, minimize
     from qcir.api.problems import bmc_formula, diameter_formula, generate, synthesis_formula, synthesize
     from qcir.api.result import Result
@@ -35,16 +36,65 @@ if TYPE_CHECKING:
     from qcir.formats.errors import ParseError
     from qcir.terms.connectives import all_of, any_of, at_least, at_most, exactly, iff, implies, ite
     from qcir.terms.formula import FALSE, TRUE, Formula, exists, forall, variables
+    from qcir.terms.model import Model
+    from qcir.terms.trace import Trace
     from qcir.terms.vectors import BitVector, concat, count_true, select
 
 __version__ = VERSION
 __all__ = [
-    "FALSE", "TRUE", "BitVector", "Certificate", "Formula", "Invalid", "Optimum", "ParseError", "Result",
-    "Solver", "TooLarge", "Unsupported", "all_of", "any_of", "at_least", "at_most", "bmc_formula", "check",
-    "concat", "count_moves", "count_true", "diameter_formula", "draw", "dump", "dumps", "encode",
-    "enumerate_moves", "exactly", "exists", "forall", "from_cnf", "from_networkx", "generate", "iff",
-    "implies", "ite", "load", "loads", "maximize", "minimize", "miniscope", "prenex", "preprocess", "select",
-    "solve", "synthesis_formula", "synthesize", "to_cnf", "to_networkx", "variables",
+    "FALSE",
+    "TRUE",
+    "BitVector",
+    "Certificate",
+    "Formula",
+    "Invalid",
+    "Model",
+    "Optimum",
+    "ParseError",
+    "Result",
+    "Solver",
+    "TooLarge",
+    "Trace",
+    "Unsupported",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
+    "bmc_formula",
+    "check",
+    "concat",
+    "count_moves",
+    "count_true",
+    "diameter_formula",
+    "draw",
+    "dump",
+    "dumps",
+    "encode",
+    "enumerate_moves",
+    "exactly",
+    "exists",
+    "forall",
+    "from_cnf",
+    "from_networkx",
+    "generate",
+    "iff",
+    "implies",
+    "ite",
+    "load",
+    "load_model",
+    "loads",
+    "maximize",
+    "minimize",
+    "miniscope",
+    "prenex",
+    "preprocess",
+    "select",
+    "solve",
+    "synthesis_formula",
+    "synthesize",
+    "to_cnf",
+    "to_networkx",
+    "variables",
 ]  # fmt: skip
 _MODULES = {
     "circuit.errors": "TooLarge Unsupported",
@@ -57,6 +107,9 @@ _MODULES = {
     "qcir.api.incremental": "Solver",
     "qcir.api.optimization": "Optimum maximize minimize",
     "qcir.api.problems": "bmc_formula diameter_formula generate synthesis_formula synthesize",
+    "qcir.api.models": "load_model",
+    "qcir.terms.model": "Model",
+    "qcir.terms.trace": "Trace",
     "qcir.api.result": "Result",
     "qcir.api.solving": "count_moves enumerate_moves solve",
     "qcir.api.transformations": "encode miniscope prenex preprocess",

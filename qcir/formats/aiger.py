@@ -4,7 +4,7 @@ A control character in a symbol is written as `\\x0a`, and read back, so that an
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from circuit.dag import Dag
@@ -16,8 +16,10 @@ from qcir.formats.errors import ParseError
 LONGEST_SYMBOL = 5 * 4096  # bytes: the longest name, escaped, and a QAIGER level
 COMMENT = re.compile(rb"\s*+c(?!\d)[ \t\r]*+\n?")  # ABC puts binary extensions right after the c
 UNSEEN_INPUTS = 100_000  # a binary file need not mention its inputs: it may claim this many beyond its size
+CONTROLLABLE = "controllable_"  # how SYNTCOMP marks the controller's inputs
 
 Ports = Sequence[tuple[str | None, int]]  # names and literals
+Numbering = Callable[[int], int | None]  # from a file's literal to the DAG's, if the file defines it
 
 
 class Signal(NamedTuple):
@@ -39,6 +41,17 @@ class Latch(NamedTuple):
             return int(self.reset)
         return self.literal if self.function is None else self.function
 
+    @property
+    def is_free(self) -> bool:
+        """Whether it may start with either value."""
+        return self.start == self.literal
+
+
+def latch_with(name: str | None, literal: int, following: int, start: int) -> Latch:
+    if start <= TRUE:
+        return Latch(name, literal, following, start == TRUE)
+    return Latch(name, literal, following, None, None if start == literal else start)
+
 
 class Aiger(NamedTuple):
     """Inputs and latches are variables of the DAG, which knows their symbols as names."""
@@ -53,6 +66,39 @@ class Aiger(NamedTuple):
     fairness: list[Signal]
     comment: str
     numbers: tuple[int, ...] = ()  # the file's variable for each input, and then for each output
+    justice_names: tuple[str | None, ...] = ()
+
+    @property
+    def safety(self) -> list[Signal]:
+        """The bad-state properties. Before AIGER 1.9 gave them a section, they were the outputs."""
+        return self.bad or self.outputs
+
+    @property
+    def controls(self) -> list[Signal]:
+        return [signal for signal in self.inputs if (signal.name or "").startswith(CONTROLLABLE)]
+
+    @property
+    def variables(self) -> list[int]:
+        return [signal.literal for signal in self.inputs] + [latch.literal for latch in self.latches]
+
+    @property
+    def is_stratified(self) -> bool:
+        """Whether the reset functions form no cycle. With one, there may be no initial state."""
+        from graphlib import CycleError, TopologicalSorter
+
+        resets = {latch.literal: latch.function for latch in self.latches if latch.function is not None}
+        dag = self.dag
+        needs = {node: [edge & ~1 for edge in dag.inputs(node)] for node in dag.cone(resets.values())}
+        try:
+            TopologicalSorter(needs | {latch: [reset & ~1] for latch, reset in resets.items()}).prepare()
+        except CycleError:
+            return False
+        return True
+
+    def starts(self) -> list[int]:
+        """The first state, as functions of the first inputs and of the latches that start anywhere."""
+        resets = self.dag.compose({each.literal: each.start for each in self.latches if not each.is_free})
+        return [resets.get(latch.literal, latch.literal) for latch in self.latches]
 
     @property
     def is_combinational(self) -> bool:
@@ -111,6 +157,10 @@ class Lines:
 
 def read_aiger(data: bytes, name: str) -> Aiger:
     """Raises `ParseError`, under the file's name, for anything malformed."""
+    return read_numbered(data, name)[0]
+
+
+def read_numbered(data: bytes, name: str) -> tuple[Aiger, Numbering]:
     if not re.match(rb"\n*aig", data):
         data = unix_lines(narrowed(data, name))
     try:
@@ -121,7 +171,7 @@ def read_aiger(data: bytes, name: str) -> Aiger:
         raise ParseError(name, line, column, cause) from None
 
 
-def parse(data: bytes) -> Aiger:
+def parse(data: bytes) -> tuple[Aiger, Numbering]:
     lines, dag = Lines(data), Dag()
     binary, largest, gate_count, counts = read_header(lines)
     if binary:
@@ -152,7 +202,7 @@ def parse(data: bytes) -> Aiger:
         dag,
         signals("i", inputs),
         [
-            Latch(*signal, gates.image(row.numbers[1], row.offset), *reset_of(row, signal.literal, gates))
+            latch_with(*signal, *(gates.image(number, row.offset) for number in [*row.numbers, 0][1:3]))
             for signal, row in zip(signals("l", latches), latches, strict=True)
         ],
         signals("o", outputs),
@@ -162,10 +212,18 @@ def parse(data: bytes) -> Aiger:
         signals("f", fairness),
         text(data[lines.end :]),
         tuple(row.numbers[0] >> 1 for row in inputs + outputs),
+        tuple(symbols.get(("j", i)) for i in range(len(justice))),
     )
     variables: list[Signal | Latch] = [*model.inputs, *model.latches]
     dag.names.update((each.literal, each.name) for each in variables if each.name is not None)
-    return model
+
+    def image(literal: int) -> int | None:
+        try:
+            return None if literal >> 32 else gates.image(literal, 0)
+        except Malformed:
+            return None
+
+    return model, image
 
 
 def read_header(lines: Lines) -> tuple[bool, int, int, dict[str, int]]:
@@ -182,12 +240,6 @@ def read_header(lines: Lines) -> tuple[bool, int, int, dict[str, int]]:
     if binary and counts["i"] > len(lines.data) + UNSEEN_INPUTS:
         raise Malformed(lines.start, f"{counts['i']} inputs are too many for a file of this size")
     return binary, largest, gates, counts
-
-
-def reset_of(latch: Row, variable: int, gates: GateReader) -> tuple[bool | None, int | None]:
-    """The constant that it resets to, or else the function. Its own variable means that it has neither."""
-    reset = gates.image([*latch.numbers, 0][2], latch.offset)
-    return (reset == TRUE, None) if reset <= TRUE else (None, None if reset == variable else reset)
 
 
 def read_symbols(lines: Lines, counts: dict[str, int]) -> dict[tuple[str, int], str]:
@@ -239,14 +291,19 @@ def write_aiger(dag: Dag, inputs: Ports, outputs: Ports, binary: bool = False, c
 
 def aiger_bytes(circuit: Aiger, binary: bool) -> bytes:
     """Its gates are quantifier-free, and use no variables but the inputs and latches."""
-    inputs, latches = circuit.inputs, circuit.latches
-    variables = [signal.literal for signal in inputs] + [latch.literal for latch in latches]
-    roots = circuit.roots
+    comment = ["c", circuit.comment.removesuffix("\n")] if circuit.comment else []
+    return write_numbered(circuit, binary, [])[0] + encoded(comment)
+
+
+def write_numbered(circuit: Aiger, binary: bool, further: Sequence[int]) -> tuple[bytes, list[int]]:
+    """The file up to its comment, with the gates of some further roots, and the file's literals for those."""
+    inputs, latches, variables = circuit.inputs, circuit.latches, circuit.variables
+    roots = [*circuit.roots, *further]
     gates, count, images = write_gates(circuit.dag, variables, variables + roots, binary)
     number = dict(zip(variables + roots, images, strict=True))
 
     sizes = [len(variables) + count, len(inputs), len(latches), len(circuit.outputs), count]
-    sizes += map(len, (circuit.bad, circuit.constraints, circuit.justice, circuit.fairness))
+    sizes += [len(circuit.bad), len(circuit.constraints), len(circuit.justice), len(circuit.fairness)]
     while len(sizes) > 5 and not sizes[-1]:
         sizes.pop()
     head = [" ".join(["aig" if binary else "aag", *map(str, sizes)])]
@@ -262,14 +319,21 @@ def aiger_bytes(circuit: Aiger, binary: bool) -> bytes:
     head += [str(number[literal]) for literals in circuit.justice for literal in literals]
     head += [str(number[signal.literal]) for signal in circuit.fairness]
 
-    sections = (inputs, latches, circuit.outputs, circuit.bad, circuit.constraints, circuit.fairness)
-    tail = [
-        f"{kind}{i} {escaped(signal.name)}"
-        for kind, signals in zip("ilobcf", sections, strict=True)
-        for i, signal in enumerate(signals)
-        if signal.name
-    ]
-    if circuit.comment:
-        tail += ["c", circuit.comment.removesuffix("\n")]
-    before, after = ("\n".join([*part, ""]).encode(errors="backslashreplace") for part in (head, tail))
-    return before + gates + after
+    return encoded(head) + gates + symbol_table(circuit), [number[literal] for literal in further]
+
+
+def symbols_by_kind(circuit: Aiger) -> dict[str, list[str | None]]:
+    sections: list[Sequence[Signal | Latch]] = [circuit.inputs, circuit.latches, circuit.outputs]
+    sections += [circuit.bad, circuit.constraints]
+    names = {kind: [each.name for each in section] for kind, section in zip("ilobc", sections, strict=True)}
+    justice = list(circuit.justice_names) or [None] * len(circuit.justice)
+    return names | {"j": justice, "f": [signal.name for signal in circuit.fairness]}
+
+
+def symbol_table(circuit: Aiger) -> bytes:
+    kinds = symbols_by_kind(circuit).items()
+    return encoded([f"{k}{i} {escaped(name)}" for k, names in kinds for i, name in enumerate(names) if name])
+
+
+def encoded(lines: Sequence[str]) -> bytes:
+    return "\n".join([*lines, ""]).encode(errors="backslashreplace")

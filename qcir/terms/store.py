@@ -5,6 +5,8 @@ its last formula. Solving works on a copy of the cone, and leaves nothing behind
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from threading import RLock
 
@@ -57,3 +59,15 @@ def current_store() -> Store:
     if len(_current.dag) > FULL:
         _current = Store()
     return _current
+
+
+@contextmanager
+def store_apart() -> Iterator[None]:
+    """New variables go to an empty store, so the order of the gates does not depend on earlier formulas."""
+    global _current
+    with LOCK:
+        earlier, _current = _current, Store()
+        try:
+            yield
+        finally:
+            _current = earlier
