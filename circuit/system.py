@@ -49,6 +49,25 @@ class System(NamedTuple):
     def traits(self) -> set[str]:
         return {"system", "game" if self.controls else "model"}
 
+    def with_roots(self, roots: Sequence[int]) -> "System":
+        """The system that has these as its `roots`."""
+        rest = iter(roots)
+        bad, constraints, nexts = (
+            [next(rest) for _ in old] for old in (self.bad, self.constraints, self.state)
+        )
+        latches = [
+            Latch(old.variable, new, None if old.reset is None else next(rest))
+            for old, new in zip(self.latches, nexts, strict=True)
+        ]
+        return self._replace(latches=latches, constraints=constraints, bad=bad)
+
+    def substituted(self, mapping: dict[int, int]) -> "System":
+        """Without the controls and latches in the mapping, which says what is read in their place."""
+        controls = [control for control in self.controls if control not in mapping]
+        latches = [latch for latch in self.latches if latch.variable not in mapping]
+        rest = self._replace(controls=controls, latches=latches)
+        return rest.with_roots(self.dag.substitute(rest.roots, mapping))
+
     def signals(self) -> "Signals":
         return Signals(self.dag, self.inputs, self.controls, self.state)
 

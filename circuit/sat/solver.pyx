@@ -114,10 +114,16 @@ cdef class Sat:
         self.call_phases(self.handle, literals)
         return 0
 
+    def counts(self):
+        return getattr(pysolvers, self.call_add.__name__.replace("add_cl", "acc_stats"))(self.handle)
+
     @property
     def conflicts(self):
-        read = getattr(pysolvers, self.call_add.__name__.replace("add_cl", "acc_stats"))
-        return read(self.handle)["conflicts"]
+        return self.counts()["conflicts"]
+
+    @property
+    def propagations(self):
+        return self.counts()["propagations"]
 
     def activities(self, list variables):
         """How much each variable took part in recent conflicts. CaDiCaL does not tell."""

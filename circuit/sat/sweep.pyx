@@ -20,27 +20,19 @@ cdef enum:
     CALLS_PER_SOLVER = 50  # a model costs time for every gate loaded, so old cones are dropped
 
 
-@cython.final
-cdef class Sweeper:
-    """Call `run` until it is done, then `result`. The DAG may be used in between."""
+cdef class Simulator:
+    """Evaluates the roots under 64 assignments at once, each a bit of the values."""
 
     cdef Dag dag
-    cdef CircuitSat solver
     cdef vector[int] nodes  # inputs first; all other vectors go by the place in this one
-    cdef vector[int] edges, starts, variables
-    cdef vector[int] leader  # the first node that no pattern has told from this one or its complement
-    cdef vector[int] image
+    cdef vector[int] edges, starts, variables, roots
     cdef vector[uint64_t] values
-    cdef vector[unsigned char] phase  # the value under the first pattern
-    cdef uint64_t state
-    cdef dict changed
-    cdef int64_t budget
     cdef readonly int64_t steps
 
-    def __init__(self, Dag dag, vector[int] roots, int64_t budget):
+    def __init__(self, Dag dag, vector[int] roots):
         cdef int at, node
         cdef int64_t i
-        self.dag, self.budget, self.changed, self.state = dag, budget, {}, 0x9E3779B97F4A7C15ULL
+        self.dag = dag
         roots.insert(roots.begin(), 0)
         dag.walk(roots, self.nodes)
         self.starts.push_back(0)
@@ -52,14 +44,9 @@ cdef class Sweeper:
             self.starts.push_back(self.edges.size())
             if dag.kinds[node] == VAR:
                 self.variables.push_back(at)
+        for i in range(1, <int64_t>roots.size()):
+            self.roots.push_back(2 * dag.scratch[roots[i] >> 1] + (roots[i] & 1))
         self.values.resize(self.nodes.size())
-        self.leader.resize(self.nodes.size())
-
-    cdef uint64_t random(self) noexcept:
-        self.state ^= self.state << 13
-        self.state ^= self.state >> 7
-        self.state ^= self.state << 17
-        return self.state
 
     cdef inline uint64_t input_value(self, int i) noexcept:
         return self.values[self.edges[i] >> 1] ^ -<uint64_t>(self.edges[i] & 1)
@@ -80,6 +67,38 @@ cdef class Sweeper:
                 value = self.input_value(i)
                 self.values[at] = value & self.input_value(i + 1) | ~value & self.input_value(i + 2)
         self.steps += 1 + (self.edges.size() + self.nodes.size()) // EDGES_PER_STEP
+
+    def evaluate(self, dict values):
+        """The value of each root, given that of each variable."""
+        cdef int at, root
+        for at in self.variables:
+            self.values[at] = values[2 * self.nodes[at]]
+        self.simulate()
+        return [self.values[root >> 1] ^ -<uint64_t>(root & 1) for root in self.roots]
+
+
+@cython.final
+cdef class Sweeper(Simulator):
+    """Call `run` until it is done, then `result`. The DAG may be used in between."""
+
+    cdef CircuitSat solver
+    cdef vector[int] leader  # the first node that no pattern has told from this one or its complement
+    cdef vector[int] image
+    cdef vector[unsigned char] phase  # the value under the first pattern
+    cdef uint64_t state
+    cdef dict changed
+    cdef int64_t budget
+
+    def __init__(self, Dag dag, roots, int64_t budget):
+        super().__init__(dag, roots)
+        self.budget, self.changed, self.state = budget, {}, 0x9E3779B97F4A7C15ULL
+        self.leader.resize(self.nodes.size())
+
+    cdef uint64_t random(self) noexcept:
+        self.state ^= self.state << 13
+        self.state ^= self.state >> 7
+        self.state ^= self.state << 17
+        return self.state
 
     cdef inline uint64_t normal(self, int at) noexcept:
         return self.values[at] ^ -<uint64_t>self.phase[at]

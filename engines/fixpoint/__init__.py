@@ -1,0 +1,1 @@
+"""Engines for safety models and safety games."""
