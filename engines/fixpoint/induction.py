@@ -1,4 +1,4 @@
-"""k-induction (Sheeran, Singh and Stålmarck 2000): no bad state follows k good ones, nor is among the first k.
+"""k-induction (Sheeran, Singh and Stålmarck 2000): no bad state is among the first k, or follows k good.
 
 Its evidence is an ordinary invariant over a memory of the last k steps, after Yu, Biere and Heljanko (2021).
 Paths are not required to be simple, since no such invariant would show that, so it may never end.
