@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.files import draw, dump, dumps, load, loads
     from qcir.api.incremental import Solver
-    from qcir.api.models import load_model
+    from qcir.api.models import bmc, control, diameter, load_model, prove
     from qcir.api.optimization import Optimum, maximize, minimize
     from qcir.api.problems import bmc_formula, diameter_formula, generate, synthesis_formula, synthesize
     from qcir.api.result import Result
@@ -60,11 +60,14 @@ __all__ = [
     "any_of",
     "at_least",
     "at_most",
+    "bmc",
     "bmc_formula",
     "check",
     "concat",
+    "control",
     "count_moves",
     "count_true",
+    "diameter",
     "diameter_formula",
     "draw",
     "dump",
@@ -88,6 +91,7 @@ __all__ = [
     "miniscope",
     "prenex",
     "preprocess",
+    "prove",
     "select",
     "solve",
     "synthesis_formula",
@@ -107,7 +111,7 @@ _MODULES = {
     "qcir.api.incremental": "Solver",
     "qcir.api.optimization": "Optimum maximize minimize",
     "qcir.api.problems": "bmc_formula diameter_formula generate synthesis_formula synthesize",
-    "qcir.api.models": "load_model",
+    "qcir.api.models": "bmc control diameter load_model prove",
     "qcir.terms.model": "Model",
     "qcir.terms.trace": "Trace",
     "qcir.api.result": "Result",

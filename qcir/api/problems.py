@@ -1,25 +1,27 @@
 """The encoders behind `qcir bmc`, `diameter`, `synth` and `generate`."""
 
-import os
 from collections.abc import Sequence
 from typing import Unpack
 
 from circuit.verdict import Want
 from qcir.api.choices import EngineChoices, deadline_after
 from qcir.api.files import LOG, Path
+from qcir.api.models import source_from
 from qcir.api.solving import job_from, limited, unfinished
 from qcir.problems import families
-from qcir.problems.bmc import encode_bmc
-from qcir.problems.diameter import encode_diameter
+from qcir.problems.bounded import encode_bmc, encode_diameter
 from qcir.problems.synthesis import Chain, Synthesis, read_tables
-from qcir.problems.system import read_system
+from qcir.problems.system import Question, without_game
 from qcir.problems.tasks import find_circuit
 from qcir.running import Stopped
 from qcir.terms.formula import Formula, imported
+from qcir.terms.model import Model
 from qcir.terms.scalars import whole
 
 
-def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:
+def bmc_formula(
+    model: Model | Path, bound: int, method: str = "unroll", *, property: str | None = None
+) -> Formula:
     """True if the AIGER model can reach a bad state within `bound` steps, by unroll, single or squaring.
 
     >>> import pathlib, qcir
@@ -27,12 +29,11 @@ def bmc_formula(model: Path, bound: int, method: str = "unroll") -> Formula:
     >>> [qcir.solve(bmc_formula("toggle.aag", bound)).value for bound in (0, 1)]
     [False, True]
     """
-    return imported(
-        encode_bmc(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound"), method).formula
-    )
+    question = Question(source_from(model), property, LOG.warning)
+    return imported(encode_bmc(question, whole(bound, "the bound"), method))
 
 
-def diameter_formula(model: Path, bound: int) -> Formula:
+def diameter_formula(model: Model | Path, bound: int) -> Formula:
     """True if the AIGER model's diameter is at least `bound`. It is not prenex.
 
     >>> import pathlib, qcir
@@ -40,7 +41,8 @@ def diameter_formula(model: Path, bound: int) -> Formula:
     >>> [qcir.solve(diameter_formula("toggle.aag", bound)).value for bound in (1, 2)]
     [True, False]
     """
-    return imported(encode_diameter(read_system(os.fspath(model), LOG.warning), whole(bound, "the bound")))
+    loaded, _ = without_game(source_from(model), LOG.warning)
+    return imported(encode_diameter(loaded, whole(bound, "the bound")))
 
 
 def synthesis_formula(tables: str | Sequence[str], gates: int) -> Formula:

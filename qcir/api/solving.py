@@ -130,11 +130,14 @@ def limited(
     deadline: float | None,
     memory: int,
     progress: Progress | None = None,
+    overhear: Send | None = None,
 ) -> T:
     """`supervise`, but with no limit to enforce there is no process to pay for."""
 
     def listen(note: tuple[str, Any]) -> None:
         kind, value = note
+        if overhear:
+            overhear(note)
         if kind == "progress" and progress:
             progress(value)
         elif kind == "warning":

@@ -13,11 +13,12 @@ from engines.processes import Send
 from qcir.cli import solve
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import JSON_VERSION, Report
+from qcir.formats.errors import escaped
 from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.formats.writing import FORMATS, Conversion, format_of, write_file
 from qcir.job import Answer
-from qcir.problems.tasks import Half
+from qcir.problems.tasks import Half, further, so_far
 
 T = TypeVar("T")
 
@@ -30,6 +31,30 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--evidence", metavar="FOLDER", help="write both formulas that settle the answer, with certificates"
     )
     solve.add_options(parser)
+
+
+def add_system_options(parser: argparse.ArgumentParser, certificate: str) -> None:
+    """Those of `solve`, with other evidence, and without those that are only about formulas."""
+    parser.add_argument("--json", action="store_true", help="print the answer as one JSON object")
+    solve.add_options(parser)
+    for action in parser._actions:
+        if action.dest == "certificate":
+            action.help = certificate
+        elif action.dest in ("proof", "prenex", "miniscope", "encoding", "aux"):
+            action.help = argparse.SUPPRESS
+
+
+def writing_it_ourselves(args: argparse.Namespace) -> argparse.Namespace:
+    """For a command that has a certificate for only one of its answers, or in a format of its own."""
+    if args.proof:
+        raise Unsupported("--proof is for formulas: here, --certificate writes the evidence")
+    return argparse.Namespace(**vars(args) | {"certificate": None})
+
+
+def add_model(parser: argparse.ArgumentParser, metavar: str = "MODEL") -> None:
+    parser.add_argument(
+        "model", metavar=metavar, help="ASCII or binary AIGER, perhaps compressed; - is standard input"
+    )
 
 
 def add_format(parser: argparse.ArgumentParser) -> None:
@@ -52,17 +77,25 @@ def sending(send: Send, task: Callable[..., tuple[Any, Answer]], *arguments: Any
 
 
 class Run(Report, Generic[T]):
-    """Runs a task of `qcir.problems.tasks`. `finding` stays None if it is stopped."""
+    """Runs a task of `qcir.problems`. `finding` stays None if it is stopped."""
 
     def __init__(
-        self, task: Callable[..., tuple[T, Answer]], args: argparse.Namespace, *arguments: Any
+        self,
+        task: Callable[..., tuple[T, Answer]],
+        args: argparse.Namespace,
+        *arguments: Any,
+        want: Want = Want.MOVE,
     ) -> None:
         super().__init__("json" if args.json else "qdimacs", solve.STARTED)
         self.finding: T | None = None
         self.halves: list[Half] = []
         self.interrupted = False
-        job = solve.job_from(args, Want.MOVE if args.evidence is None else Want.STRATEGY)
-        if args.evidence is not None:
+        self.reached: dict[str, int] = {}
+        self.properties: list[str] = []  # that are asked about
+        self.verified: dict[str, bool] = {}
+        evidence = getattr(args, "evidence", None)
+        job = solve.job_from(args, want if evidence is None else Want.STRATEGY)
+        if evidence is not None:
             job = job._replace(certificate=job.certificate or "aig")
             os.makedirs(args.evidence, exist_ok=True)
         try:
@@ -70,11 +103,15 @@ class Run(Report, Generic[T]):
         except KeyboardInterrupt:
             self.stopped, self.interrupted = "signal", True
         if self.stopped:
-            self.finding, self.halves = None, []
-        self.verified = {half.question: half.value for half in self.halves if args.verify}
-        for question, value in self.verified.items():
-            print(f"qcir: verified: {question}: {'yes' if value else 'no'}", file=sys.stderr)
-        if args.evidence is not None:
+            self.finding, self.halves, self.verified = None, [], {}
+            if self.reached:
+                print(f"qcir: so far: {so_far(self.reached)}", file=sys.stderr)
+        for claim in self.verified:
+            print(escaped(f"qcir: verified: {claim}"), file=sys.stderr)
+        for half in self.halves if args.verify else []:
+            self.verified[half.question] = half.value
+            print(f"qcir: verified: {half.question}: {'yes' if half.value else 'no'}", file=sys.stderr)
+        if evidence is not None:
             self.write_evidence(args, str(job.certificate))
 
     def write_evidence(self, args: argparse.Namespace, ending: str) -> None:
@@ -89,10 +126,18 @@ class Run(Report, Generic[T]):
                 stream.write(data or b"")
 
     def listen(self, note: tuple[str, Any]) -> None:
-        if note[0] == "finding":
-            self.finding = note[1]
-        elif note[0] == "halves":
-            self.halves = note[1]
+        kind, value = note
+        self.reached = further(self.reached, note)
+        if kind == "finding":
+            self.finding = value
+        elif kind == "halves":
+            self.halves = value
+        elif kind == "properties":
+            self.properties = value
+        elif kind == "verified":
+            self.verified[value] = True
+        elif kind == "reached":
+            self.line.text = so_far(self.reached)
         else:
             super().listen(note)
 
@@ -102,6 +147,7 @@ class Run(Report, Generic[T]):
             import json
 
             fields |= {"verified": self.verified} if self.verified else {}
+            fields |= {"reached": self.reached} if self.stopped else {}
             text = json.dumps({"version": JSON_VERSION, **fields, "stopped": self.stopped})
         print(text)
         return INTERRUPTED if self.interrupted else code

@@ -116,6 +116,23 @@ class Aiger(NamedTuple):
         ]
 
 
+class Namer:
+    """Makes variables with names that the DAG does not have yet."""
+
+    def __init__(self, dag: Dag) -> None:
+        self.dag, self.taken = dag, set(dag.names.values())
+
+    def unused(self, name: str) -> str:
+        while name in self.taken:
+            name += "_"
+        self.taken.add(name)
+        return name
+
+    def __call__(self, name: str) -> Signal:
+        name = self.unused(name)
+        return Signal(name, self.dag.variable(name))
+
+
 class Row(NamedTuple):
     offset: int
     numbers: list[int]

@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
@@ -44,6 +44,26 @@ def replacing(path: str) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             os.unlink(draft)
+
+
+class Unwritten(Exception):
+    """Leaves the block of `replacing` without replacing anything."""
+
+
+@contextmanager
+def perhaps_replacing(path: str | None) -> Iterator[Callable[[], BinaryIO]]:
+    """Like `replacing`, but only if the block asks for the file. A bad path is still refused at the start."""
+    is_asked = False
+
+    def ask() -> BinaryIO:
+        nonlocal is_asked
+        is_asked = True
+        return stream
+
+    with suppress(Unwritten), replacing(path or os.devnull) as stream:
+        yield ask
+        if not is_asked:
+            raise Unwritten
 
 
 @contextmanager

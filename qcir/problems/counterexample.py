@@ -1,81 +1,61 @@
-"""From the winning move of a model-checking formula to a counterexample that has been replayed.
+"""From the winning move of a model-checking formula to a run that ends in a bad state.
 
 The move of a quantified encoding names some states on the path, and no inputs. A SAT solver finds the inputs
 between each state and the next.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.sat.solver import CircuitSat
-from circuit.words.gates import Word, equal
-from qcir.problems.bmc import Encoding
-from qcir.problems.system import System
+from qcir.checking.frames import Frame, all_equal
+from qcir.formats.aiger import Aiger
+from qcir.terms.model import Model
+
+Rows = list[list[bool]]
 
 
-class Counterexample(NamedTuple):
-    start: list[int]
-    inputs: list[list[int]]  # for each frame up to the first bad one
-    violated: list[int]  # the numbers of the properties that fail in it
-
-    def witness(self) -> str:
-        """In AIGER's witness format."""
-        rows = ("".join(map(str, row)) for row in [self.start, *self.inputs])
-        return "\n".join(["1", "".join(f"b{number}" for number in self.violated), *rows, ".", ""])
+def unrolled_run(model: Model, move: Mapping[str, bool], bound: int) -> tuple[list[bool], Rows]:
+    """The first state, and the inputs up to the first bad step."""
+    run = model.trace(move, bound)._run
+    rows = run.values([signal.literal for signal in model._circuit.safety])
+    last = next((step for step, row in enumerate(rows) if any(row)), bound)
+    return run.states[0], run.inputs[: last + 1]
 
 
-def counterexample(system: System, encoding: Encoding, move: Mapping[int, bool]) -> Counterexample:
-    def played(word: Word) -> list[int]:
-        return [int(move[literal]) if literal > 1 else literal for literal in word]
-
-    states = {step: played(state) for step, state in encoding.states.items()}
-    inputs = [played(word) for word in encoding.inputs] or inputs_through(system, states)
-    return replay(system, states[0], inputs)
-
-
-def inputs_through(system: System, states: dict[int, list[int]]) -> list[list[int]]:
-    """Inputs that lead to a bad state, along the given states and in no more steps than they take."""
-    steps, inputs = list(states), []
+def filled_run(model: Model, move: Mapping[str, bool], bound: int) -> tuple[list[bool], Rows]:
+    """The same, along the states that the move has under their steps' numbers."""
+    circuit = model.with_plain_resets()._circuit
+    labels = (name.rpartition("@")[2] for name in move)
+    steps = sorted({0, bound, *(int(label) for label in labels if label.isdigit())})
+    names = [circuit.dag.names[latch.literal] for latch in circuit.latches]
+    states = {step: [int(move.get(f"{name}@{step}", 0)) for name in names] for step in steps}
+    states[0] = [
+        bit if each.is_free else each.start for bit, each in zip(states[0], circuit.latches, strict=True)
+    ]
+    inputs = []
     for now, then in zip(steps, [*steps[1:], steps[-1]], strict=True):
-        leg, is_bad = shortest_leg(system, states[now], states[then] if then > now else None, then - now)
+        leg, is_bad = shortest_leg(circuit, states[now], states[then] if then > now else None, then - now)
         inputs += leg
         if is_bad:
             break
-    return inputs
+    return list(map(bool, states[0])), inputs
 
 
-def shortest_leg(
-    system: System, source: Word, target: Word | None, most: int
-) -> tuple[list[list[int]], bool]:
+def shortest_leg(circuit: Aiger, state: list[int], target: list[int] | None, most: int) -> tuple[Rows, bool]:
     """The inputs that reach the target or a bad state soonest, and whether it is a bad state."""
-    dag, state = Dag(), source
+    dag, frames = Dag(), list[Frame]()
     sat = CircuitSat(dag, "cadical")
-    words: list[list[int]] = []
+
+    def inputs() -> Rows:
+        return [list(map(bool, sat.model(frame.inputs).values())) for frame in frames]
+
     for _ in range(most + 1):
-        if target is not None and sat.solve([equal(dag, state, target)]):
-            return [list(sat.model(word).values()) for word in words], False
-        words.append(system.inputs(dag, "i"))
-        frame = system.frame(dag, state, words[-1])
+        if target is not None and sat.solve([all_equal(dag, state, target)]):
+            return inputs(), False
+        frames.append(frame := Frame(dag, circuit, state=state))
         sat.require(frame.allowed)
         if sat.solve([frame.bad]):
-            return [list(sat.model(word).values()) for word in words], True
+            return inputs(), True
         state = frame.next
     raise AssertionError("the winning move describes no path of the model")
-
-
-def replay(system: System, start: list[int], inputs: list[list[int]]) -> Counterexample:
-    """Simulates the model up to its first bad state."""
-    dag, state = Dag(), start
-    for step, row in enumerate(inputs):
-        frame = system.frame(dag, state, row)
-        if not frame.allowed:
-            break
-        if frame.bad:
-            return Counterexample(
-                start[: len(system.model.latches)],
-                inputs[: step + 1],
-                [n for n, bad in enumerate(frame.violated) if bad],
-            )
-        state = frame.next
-    raise AssertionError("the counterexample does not replay on the model")

@@ -4,36 +4,23 @@ The formula is that of Mneimneh and Sakallah (2003), with each path's quantifier
 """
 
 from collections.abc import Callable
+from itertools import accumulate
+from operator import and_
 
-from circuit.dag import Dag
-from circuit.errors import Unsupported
-from circuit.formula import Block, Formula, merged
-from circuit.words.gates import equal, fresh
-from qcir.problems.system import System, unroll
+from qcir.terms.connectives import all_of, any_of
+from qcir.terms.formula import Formula, exists, forall
+from qcir.terms.model import Model
 
 
-def encode_diameter(system: System, steps: int, first_apart: bool = False) -> Formula:
-    """True if the diameter is at least `steps`:
-
-    ∃ state. (∃ path. it ends there after that many steps) ∧ (∀ path. it does not get there sooner)
-
-    With `first_apart`, the latch that `System` adds for reset functions is part of the state.
-    """
-    if steps < 1:
-        raise Unsupported(f"the bound of a diameter formula is at least 1, not {steps}")
-    dag = Dag()
-    state = fresh(dag, "state", system.width if first_apart else len(system.model.latches))
-    far = unroll(system, dag, steps, "far", "far_i")
-    near = unroll(system, dag, steps - 1, "near", "near_i")
-    arrives = dag.and2(far.allowed[-1], equal(dag, far.states[-1][: len(state)], state))
-    sooner = dag.or_(
-        [
-            dag.and2(ok, equal(dag, s[: len(state)], state))
-            for ok, s in zip(near.allowed, near.states, strict=True)
-        ]
-    )
-    root = dag.and2(dag.quantify(True, far.choices, arrives), dag.quantify(False, near.choices, sooner ^ 1))
-    return Formula(dag, merged([Block(True, state)]), root)
+def diameter_at_least(model: Model, steps: int) -> Formula:
+    """∃ state. (∃ path. it ends there after that many steps) ∧ (∀ path. it does not get there sooner)"""
+    state = model.step("end").state
+    far, near = model.unroll(steps, "far"), model.unroll(steps - 1, "near")
+    arrives = all_of(step.allowed for step in far) & (far[-1].state == state)
+    allowed = accumulate((step.allowed for step in near), and_)
+    sooner = any_of(so_far & (step.state == state) for so_far, step in zip(allowed, near, strict=True))
+    some_path = exists([step.variables for step in far], arrives)
+    return exists(state, some_path & forall([step.variables for step in near], ~sooner))
 
 
 def diameter(at_least: Callable[[int], bool]) -> int:

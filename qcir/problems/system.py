@@ -1,118 +1,92 @@
-"""An AIGER model as a transition system, whose time frames can be copied into another DAG."""
+"""From a model and the properties that the user asks about, to the engines' problem, and back to a trace."""
 
 from collections.abc import Callable, Sequence
-from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from copy import deepcopy
+from typing import TypeAlias
 
-from circuit.dag import Dag
-from circuit.errors import Unsupported
-from circuit.formula import FALSE
-from circuit.words.gates import Word, equal, fresh
-from qcir.formats.aiger import Aiger, Latch, read_aiger
-from qcir.formats.decoding import display_name, read_raw
-from qcir.formats.errors import ParseError
-from qcir.formats.foreign import name_foreign_format
+from circuit import system as core
+from circuit.errors import Unsupported, suggestion
+from qcir.checking.claims import Claim, safety_form, whole_claim
+from qcir.formats.aiger import Aiger
+from qcir.formats.decoding import display_name
+from qcir.problems.reading import read_model
+from qcir.terms.model import Model
+from qcir.terms.trace import Trace
 
-
-class Frame(NamedTuple):
-    """What the model makes of one state and one input."""
-
-    next: list[int]
-    allowed: int  # all constraints hold
-    violated: list[int]  # each bad-state property
-    bad: int  # any of them
+Source: TypeAlias = Model | str  # a path is read under the limits
+Warn: TypeAlias = Callable[[str], object]
 
 
-class System:
-    """Reset functions become a constraint, under one more latch that is set in the first step alone."""
+def opened(source: Source) -> tuple[Model, str]:
+    """The model, and how warnings name it."""
+    return (source, "model") if isinstance(source, Model) else (read_model(source), display_name(source))
 
-    def __init__(self, model: Aiger) -> None:
-        dag, self.latches = model.dag, list(model.latches)
-        constraints = [signal.literal for signal in model.constraints]
-        resets = {latch.literal: latch.function for latch in model.latches if latch.function is not None}
-        if resets:
-            check_stratified(dag, resets)
-            first = dag.variable()
-            self.latches.append(Latch(None, first, FALSE, True))
-            constraints.append(dag.or2(first ^ 1, equal(dag, list(resets), list(resets.values()))))
-        self.model = model
-        self.resets_read_inputs = not {i.literal for i in model.inputs}.isdisjoint(
-            dag.support(resets.values())
+
+def without_game(source: Source, warn: Warn) -> tuple[Model, str]:
+    model, name = opened(source)
+    if count := len(model.controllable):
+        warn(
+            f"{name}: warning: the controllable inputs ({count}) of this game count as the environment's;"
+            " `qcir control` solves games"
         )
-        self.width = len(self.latches)
-        # Before AIGER 1.9 gave them a section, the outputs were the bad-state properties.
-        self.properties = [signal.literal for signal in model.bad or model.outputs]
-        self.roots = [dag.and_(constraints), *(latch.next for latch in self.latches), *self.properties]
-        self.variables = [latch.literal for latch in self.latches] + [i.literal for i in model.inputs]
-
-    def start(self, dag: Dag, name: str) -> list[int]:
-        """The initial state: constants, and a new variable for each latch that has no reset value."""
-        return [
-            dag.variable(f"{name}_{i}") if latch.reset is None else int(latch.reset)
-            for i, latch in enumerate(self.latches)
-        ]
-
-    def inputs(self, dag: Dag, name: str) -> list[int]:
-        return fresh(dag, name, len(self.model.inputs))
-
-    def frame(self, dag: Dag, state: Word, inputs: Word) -> Frame:
-        """On constants this simulates a step."""
-        mapping = dict(zip(self.variables, [*state, *inputs], strict=True))
-        allowed, *rest = dag.adopt(self.model.dag, self.roots, mapping)
-        return Frame(rest[: self.width], allowed, rest[self.width :], dag.or_(rest[self.width :]))
+    return model, name
 
 
-class Run(NamedTuple):
-    """A system unrolled. Its states are functions of its choices, and have no variables of their own."""
+class Question:
+    """Whether the named property of a model can fail, or else any of those that count by default."""
 
-    states: list[list[int]]
-    inputs: list[list[int]]
-    frames: list[Frame]
-    allowed: list[int]  # the constraints hold up to and in each frame
+    def __init__(self, source: Source, named: str | None, warn: Warn) -> None:
+        self.model, name = without_game(source, warn)
+        circuit = self.model._circuit
+        self.claim = whole_claim(circuit) if named is None else named_claim(self.model, named)
+        if not self.claim.numbers:
+            raise Unsupported("the model has no property and no output, so there is nothing to check")
+        if named is None and circuit.safety and circuit.justice:
+            warn(f"{name}: note: the justice properties are skipped, unless --property names one")
+        self.form = safety_form(circuit, self.claim)
 
-    @property
-    def choices(self) -> list[int]:
-        return variables_in([self.states[0], *self.inputs])
-
-
-def unroll(system: System, dag: Dag, steps: int, state_name: str = "s", input_name: str = "i") -> Run:
-    run = Run([], [], [], [])
-    state, allowed = system.start(dag, f"{state_name}0"), 1
-    for step in range(steps + 1):
-        inputs = system.inputs(dag, f"{input_name}{step}")
-        frame = system.frame(dag, state, inputs)
-        allowed = dag.and2(allowed, frame.allowed)
-        run.states.append(state)
-        run.inputs.append(inputs)
-        run.frames.append(frame)
-        run.allowed.append(allowed)
-        state = frame.next
-    return run
+    def trace(self, start: Sequence[bool], inputs: Sequence[Sequence[bool]]) -> Trace:
+        """From a run of `form` that ends in a bad state. It is replayed on the model."""
+        circuit = self.model._circuit
+        rows = [row[: len(circuit.inputs)] for row in (inputs if self.claim.kind == "b" else inputs[:-1])]
+        trace = Trace(self.model, start[: len(circuit.latches)], rows, self.claim)
+        if not trace.failed:
+            raise AssertionError("the counterexample does not replay on the model")
+        return trace
 
 
-def variables_in(words: Sequence[Word]) -> list[int]:
-    """The variables of words that hold only variables and constants."""
-    return [literal for word in words for literal in word if literal > 1]
+def named_claim(model: Model, name: str) -> Claim:
+    """A symbol comes before a place, such as b0."""
+    sections = {"b": list(model.bad), "j": list(model.justice)}
+    claims = {f"{kind}{n}": Claim(kind, [n]) for kind, names in sections.items() for n in range(len(names))}
+    for kind in "jb":
+        claims |= {symbol: Claim(kind, [number]) for number, symbol in enumerate(sections[kind])}
+    if name not in claims:
+        names = [*sections["b"], *sections["j"]]
+        listed = ", ".join(names[:8]) + ", …" * (len(names) > 8) or "none"
+        raise Unsupported(f"the model has no property {name!r}: it has {listed}{suggestion(name, claims)}")
+    return claims[name]
 
 
-def check_stratified(dag: Dag, resets: dict[int, int]) -> None:
-    """On a cycle of reset functions there may be no initial state, and the model would look safe."""
-    needs = {node: [edge & ~1 for edge in dag.inputs(node)] for node in dag.cone(resets.values())}
-    try:
-        TopologicalSorter(needs | {latch: [reset & ~1] for latch, reset in resets.items()}).prepare()
-    except CycleError:
-        raise Unsupported("the reset functions of the model's latches form a cycle") from None
+def system_of(circuit: Aiger, is_game: bool = False) -> core.System:
+    """In a copy of the DAG, to which engines may add."""
+    controls = [signal.literal for signal in circuit.controls] if is_game else []
+    if not set(controls).isdisjoint(circuit.dag.support([latch.start for latch in circuit.latches])):
+        raise Unsupported("a reset function of the game reads a controllable input")
+    return core.System(
+        deepcopy(circuit.dag),
+        signals_of(circuit, is_game).inputs,
+        controls,
+        [
+            core.Latch(each.literal, each.next, None if each.is_free else each.start)
+            for each in circuit.latches
+        ],
+        [signal.literal for signal in circuit.constraints],
+        [signal.literal for signal in circuit.safety],
+    )
 
 
-def read_system(path: str, warn: Callable[[str], object]) -> System:
-    data, name = read_raw(path), display_name(path)
-    try:
-        model = read_aiger(data, name)
-    except ParseError:
-        name_foreign_format(data, name)
-        raise
-    if model.justice or model.fairness:
-        warn(f"{name}: note: only safety is handled, so justice and fairness properties are skipped")
-    if count := sum((signal.name or "").startswith("controllable_") for signal in model.inputs):
-        warn(f"{name}: warning: the controllable inputs ({count}) of this game count as the environment's")
-    return System(model)
+def signals_of(circuit: Aiger, is_game: bool = False) -> core.Signals:
+    controls = dict.fromkeys(signal.literal for signal in circuit.controls if is_game)
+    inputs = [signal.literal for signal in circuit.inputs if signal.literal not in controls]
+    return core.Signals(circuit.dag, inputs, list(controls), [latch.literal for latch in circuit.latches])

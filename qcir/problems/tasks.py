@@ -1,21 +1,17 @@
-"""Each problem from start to finish, as one function that can run under limits: encode, solve, decode.
+"""A task is a problem from start to finish, as one function that can run under limits.
 
 Each returns its finding, and the answer to the formula that settles it, with the evidence that was asked for.
 A finding that is a smallest or a largest has two halves: one formula is true, and the next one is false.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from circuit.formula import Formula
 from engines.processes import Send
 from qcir.formats.qcir_writer import write_qcir
 from qcir.job import Answer, Job, solve_formula
-from qcir.problems.bmc import encode_bmc
-from qcir.problems.counterexample import Counterexample, counterexample
-from qcir.problems.diameter import diameter, encode_diameter
 from qcir.problems.synthesis import Chain, Specification, Synthesis, smallest
-from qcir.problems.system import read_system
 from qcir.running import Stopped
 
 
@@ -25,6 +21,22 @@ class Half(NamedTuple):
     value: bool
     formula: bytes | None  # as QCIR, if there is a certificate
     certificate: bytes | None
+
+
+def further(reached: Mapping[str, int], note: tuple[str, Any]) -> dict[str, int]:
+    """How far a task has got after this note, which may come from itself or from the scheduler."""
+    kind, value = note
+    news = value if kind == "reached" else dict(getattr(value, "reached", ())) if kind == "status" else {}
+    return {**reached, **{name: max(count, reached.get(name, 0)) for name, count in news.items() if count}}
+
+
+def so_far(reached: Mapping[str, int]) -> str:
+    phrases = {
+        "depth": f"no bad state within {reached.get('depth', 0) - 1} steps",
+        "diameter": f"the diameter is at least {reached.get('diameter')}",
+        "gates": f"at least {reached.get('gates')} gates are needed",
+    }
+    return ", ".join(phrases.get(name, f"{name} {count}") for name, count in reached.items())
 
 
 class Questions:
@@ -69,56 +81,15 @@ class Questions:
         return Half(f"{self.option}-{number}", question, value, formula, certificate)
 
 
-def find_counterexample(
-    send: Send, path: str, bound: int, method: str, shortest: bool, job: Job
-) -> tuple[Counterexample | int, Answer]:
-    """If there is none, the finding is the number of properties that hold so far."""
-    system = read_system(path, lambda text: send(("warning", text)))
-    wording = "a bad state within {} steps"
-    questions = Questions(send, job, "bound", wording, lambda k: encode_bmc(system, k, method).formula)
-
-    def within(steps: int) -> Counterexample | None:
-        encoding = encode_bmc(system, steps, method)
-        move = questions.win(encoding.formula, steps)
-        return None if move is None else counterexample(system, encoding, move)
-
-    found = within(bound)
-    if found is None:
-        return len(system.properties), questions.settle(bound, {bound: False})
-    if not shortest:
-        return found, questions.settle(bound, {bound: True})
-    safe = -1
-    while (steps := len(found.inputs) - 1) > safe + 1:
-        middle = (safe + steps) // 2
-        if (shorter := within(middle)) is None:
-            safe = middle
-        else:
-            found = shorter
-    return found, questions.settle(bound, {k: k == steps for k in (steps, safe) if k >= 0})
-
-
-def find_diameter(send: Send, path: str, job: Job) -> tuple[int, Answer]:
-    """The evidence is for the false formula with the diameter plus one as its bound."""
-    system = read_system(path, lambda text: send(("warning", text)))
-    questions = Questions(send, job, "bound", "diameter at least {}", lambda k: encode_diameter(system, k))
-    if system.resets_read_inputs:
-        # An initial state may then have other successors when it comes again, so that distances have gaps.
-        wording = "with the first step apart, diameter at least {}"
-        steps = diameter(
-            Questions(send, job, "bound", wording, lambda k: encode_diameter(system, k, True)).holds
-        )
-        questions.holds(steps + 1)  # false, and the answer to give if the loop ends at once
-        while steps and not questions.holds(steps):
-            steps -= 1
-    else:
-        steps = diameter(questions.holds)
-    return steps, questions.settle(steps + 1, {k: k == steps for k in (steps, steps + 1) if k})
-
-
 def find_circuit(send: Send, specification: Specification, job: Job) -> tuple[Chain, Answer]:
     questions = Questions(
         send, job, "gates", "{} gates suffice", lambda n: Synthesis(specification, n).formula
     )
-    chain = smallest(specification, questions.win)
+
+    def win(formula: Formula, gates: int) -> dict[int, bool] | None:
+        send(("reached", {"gates": gates}))
+        return questions.win(formula, gates)
+
+    chain = smallest(specification, win)
     size = len(chain.gates)
     return chain, questions.settle(size, {n: n == size for n in (size, size - 1) if n >= 0})

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from circuit.dag import Dag
 from circuit.errors import Unsupported
-from qcir.formats.aiger import Aiger, aiger_bytes, read_aiger
+from qcir.formats.aiger import Aiger, Latch, Namer, Signal, aiger_bytes, read_aiger
 from qcir.terms.connectives import all_of, any_of
 from qcir.terms.formula import Formula, Operand, Variables, gates, variables
 from qcir.terms.netlist import Justice, Section, name_variables, with_sections, with_variables
@@ -82,6 +82,22 @@ class Model(Sections):
             raise TypeError(f"unexpected keyword argument {name!r}")
         circuit = self._circuit._replace(dag=deepcopy(self._circuit.dag), comment="")
         return holding(with_sections(circuit, sections))
+
+    def with_plain_resets(self) -> Model:
+        """The same runs without reset functions: these become a constraint, under a latch for the first step.
+
+        Then `start().state` holds only constants and variables, and does not depend on the inputs.
+        """
+        circuit = self._circuit
+        computed = [latch for latch in circuit.latches if latch.function is not None]
+        if not computed:
+            return self
+        dag = deepcopy(circuit.dag)
+        first = Namer(dag)("first")
+        agree = dag.and_([dag.xor(latch.literal, latch.start) ^ 1 for latch in computed])
+        latches = [*(latch._replace(function=None) for latch in circuit.latches), Latch(*first, 0, True)]
+        constraints = [*circuit.constraints, Signal(None, dag.or2(first.literal ^ 1, agree))]
+        return holding(circuit._replace(dag=dag, latches=latches, constraints=constraints))
 
     def step(self, label: Label, state: Iterable[Operand] | None = None) -> Step:
         """A copy of the circuit over the variables `NAME@label`. A given state takes the latches' place."""

@@ -13,7 +13,7 @@ from circuit.errors import Unsupported
 from qcir.formats.aiger import read_aiger
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_bytes
-from qcir.problems.system import read_system
+from qcir.problems.reading import read_model
 from tests.brute import truth
 from tests.qcir.formats.test_aiger import FULL
 
@@ -103,7 +103,7 @@ def test_what_abc_writes(tmp_path):
     script = "read m.blif; strash; constr -N 1; write_aiger -s 0.aig; &get -n; &w 1.aig; &if -K 4; &w 2.aig"
     subprocess.run(["berkeley-abc", "-s", "-c", script], cwd=tmp_path, capture_output=True, check=True)
     for number in range(3):
-        model = read_system(str(tmp_path / f"{number}.aig"), pytest.fail).model
+        model = read_model(str(tmp_path / f"{number}.aig"))._circuit
         assert [signal.name for signal in model.bad + model.constraints + model.outputs] == ["bad", "ok"]
 
 
@@ -145,4 +145,4 @@ def test_another_format_is_named(data, message, tmp_path):
     if not data.startswith(b"aag"):
         (tmp_path / "model").write_bytes(data)
         with pytest.raises(ParseError, match=message):
-            read_system(str(tmp_path / "model"), print)
+            read_model(str(tmp_path / "model"))

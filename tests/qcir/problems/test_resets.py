@@ -2,15 +2,12 @@
 
 from itertools import product
 
-from circuit.verdict import Want
-from engines.settings import Settings
-from qcir.job import Job
+import qcir
 from qcir.problems.bmc import METHODS
-from qcir.problems.tasks import find_counterexample, find_diameter
 from tests.formulas import seeds
 from tests.qcir.problems.models import Model, random_model
 
-JOB = Job("selection", Settings(Want.MOVE, preprocess=False))
+PLAIN = {"engine": "selection", "preprocess": False, "jobs": 1}
 
 
 def first_moves(model):
@@ -46,16 +43,15 @@ def models():
         yield model._replace(latches=latches)
 
 
-def test_reset_functions(tmp_path):
-    path = tmp_path / "model"
+def test_reset_functions():
     for model in models():
-        path.write_text(model.text())
-        first_bad, diameter = search(model)
-        assert find_diameter(print, str(path), JOB)[0] == diameter
-        for method in METHODS:
-            found, _ = find_counterexample(print, str(path), 3, method, True, JOB)
-            if first_bad is None or first_bad > 3:
-                assert isinstance(found, int)
-            else:
-                assert len(found.inputs) == first_bad + 1
-                assert (tuple(found.start), tuple(found.inputs[0])) in first_moves(model)
+        loaded, (first_bad, diameter) = model.loaded(), search(model)
+        assert qcir.diameter(loaded, **PLAIN) == qcir.diameter(loaded, jobs=1) == diameter
+        assert qcir.prove(loaded, verify=True, jobs=1).holds == (first_bad is None)
+        searches = [qcir.bmc(loaded, 3, method, shortest=True, **PLAIN) for method in METHODS]
+        for found in [*searches, qcir.bmc(loaded, 3)]:
+            assert found.holds == (first_bad is None or first_bad > 3)
+            if found.trace is not None:
+                _, _, start, inputs, *_ = found.trace.witness().splitlines()
+                assert len(found.trace) == first_bad + 1
+                assert (tuple(map(int, start)), tuple(map(int, inputs))) in first_moves(model)
