@@ -4,14 +4,16 @@ One SAT call suits most strategies. Against one for a game it goes through the l
 in a BDD lines that meet are one.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from itertools import islice, product
 from time import process_time
+from typing import Any, NamedTuple, cast
 
 from circuit.bdd.orders import has_places, looks_like_game, spans_the_game
 from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Formula
+from circuit.interleave import Turns
 from circuit.sat.solver import CircuitSat
 from qcir.checking.errors import Invalid
 from qcir.checking.rules import without_rules
@@ -28,65 +30,76 @@ FEW_VARIABLES = 300
 MOST_NODES = 30_000_000
 CASES_PER_SHARE = 4
 LARGEST_GAME = 50_000  # variables
-PATIENCE, AFTER_PATIENCE = 2.0, 0.4  # seconds of the leading method, and what then is left of lower weights
-LATE_SHARE = 0.1  # of the rules' time, what the call gets beyond PATIENCE
+PATIENCE = 2.0  # seconds of the leading method, after which the others get less
 EDGES_PER_SECOND = 1_000_000  # a method that reads the whole strategy at once waits about as long
 
-Method = Callable[[Strategy, Share], Search]
 Ending = tuple[int, Play | None]  # a method's number, and what it has found
+
+
+class Contender(NamedTuple):
+    work: Generator[str, None, Any]
+    weight: float = 1
+    late_weight: float = 1  # once the others have had PATIENCE
+    delay: float = 0  # seconds for which it leaves them alone at first
 
 
 def check_strategy(formula: Formula, data: bytes, find: Finder | None = None) -> bool:
     """The value that the strategy proves."""
-    formula, winner, _ = strategy = read_strategy(formula, data)
+    strategy = read_strategy(formula, data)
+    check_wins(strategy, find)
+    return strategy.winner
+
+
+def check_wins(strategy: Strategy, find: Finder | None) -> None:
+    formula, winner, _ = strategy
     play = (find or find_play)(strategy.without_idle_variables())
     if play is None:
-        return winner
-    names = formula.dag.names
-    moves = " ".join(("" if play.get(v) else "-") + names[v] for v in formula.variables(not winner))
-    how = (
-        f"to the play {escaped(moves)}" if moves else f"although the {PLAYERS[not winner]} player has no move"
-    )
+        return
+    moves = spelt(formula.dag, formula.variables(not winner), play)
+    how = f"to the play {moves}" if moves else f"although the {PLAYERS[not winner]} player has no move"
     raise Invalid(f"the {PLAYERS[winner]} strategy loses {how}")
+
+
+def spelt(dag: Dag, variables: list[int], play: Play) -> str:
+    return escaped(" ".join(("" if play.get(v) else "-") + dag.names[v] for v in variables))
 
 
 def find_play(strategy: Strategy) -> Play | None:
     return next(event for event in take_turns(strategy, Share()) if not isinstance(event, str))[1]
 
 
-def methods(strategy: Strategy) -> list[tuple[Method, float, float]]:
-    """Each with its weight, and the seconds for which it leaves the others alone at first."""
+def take_turns(strategy: Strategy, share: Share) -> Iterator[str | Ending]:
+    """What is being done, and how each method ends on this share. The SAT call never gives up."""
     formula = strategy.formula
     loading = formula.dag.size(strategy.functions.values()) / EDGES_PER_SECOND
-    chosen: list[tuple[Method, float, float]] = [(sat_search, 1, loading)]
+    methods = [Contender(sat_search(strategy, share), delay=loading)]
     if len(formula.variables(not strategy.winner)) <= FEW_VARIABLES:
-        chosen.append((bdd_search, 0.4, loading + 0.05))
+        methods.append(Contender(bdd_search(strategy, share), 0.4, 0.16, loading + 0.05))
     if has_places(formula) and len(formula.variables()) <= LARGEST_GAME:
         from qcir.checking.game import game_search
 
-        leads = looks_like_game(formula) and spans_the_game(formula)
-        chosen.insert(0, (game_search, 4, 0) if leads else (game_search, 0.1, loading + 0.5))
-    return chosen
+        game, leads = game_search(strategy, share), looks_like_game(formula) and spans_the_game(formula)
+        methods.insert(0, Contender(game, 4, 4) if leads else Contender(game, 0.1, 0.04, loading + 0.5))
+    return interleaved(methods)
 
 
-def take_turns(strategy: Strategy, share: Share) -> Iterator[str | Ending]:
-    """What is being done, and how each method ends on this share. The SAT call never gives up."""
-    chosen = methods(strategy)
-    searches = [method(strategy, share) for method, _, _ in chosen]
-    seconds = {number: delay for number, (_, _, delay) in enumerate(chosen)}
-    while seconds:
-        number, start = min(seconds, key=seconds.__getitem__), process_time()
+def interleaved(contenders: list[Contender]) -> Iterator[str | tuple[int, Any]]:
+    """What is being done, and each one's number and result as it ends. Turns are timed, not counted."""
+    turns = Turns[int]()
+    for number, contender in sorted(enumerate(contenders), key=lambda entry: entry[1].delay):
+        turns.join(number, contender.delay - turns.now)
+    while turns:
+        work, weight, late_weight, _ = contenders[number := turns.next()]
+        start = process_time()
         try:
-            doing = next(searches[number])
+            doing = next(work)
         except StopIteration as end:
-            del seconds[number]
+            turns.leave(number)
             yield number, end.value
         except Overflow:
-            del seconds[number]
+            turns.leave(number)
         else:
-            weight = chosen[number][1]
-            weight *= AFTER_PATIENCE if weight < 1 and seconds[number] > PATIENCE else 1
-            seconds[number] += (process_time() - start) / weight
+            turns.charge(number, process_time() - start, late_weight if turns.now > PATIENCE else weight)
             yield doing
 
 
@@ -108,32 +121,18 @@ def sat_search(strategy: Strategy, share: Share) -> Search:
     sat.require(loss)
     search = by_cases(strategy, share, sat)
     if len(prefix) <= FEW_BLOCKS and (yield from is_hard(sat, dag.size([loss]))):
-        call_ended, play, rest = yield from first_to_end(search, without_rules(strategy, beaten))
-        if call_ended:
-            return play
-        if rest is not None:
+        # Either can be several times as fast as the other.
+        events = interleaved([Contender(without_rules(strategy, beaten)), Contender(search, 1, 0.1)])
+        while isinstance(event := next(events), str):
+            yield event
+        is_call, result = event
+        if is_call:
+            return cast(Play | None, result)
+        if result is not None:
             sat = CircuitSat(dag, "cadical")
-            sat.require(rest)
+            sat.require(result)
             search = by_cases(strategy, share, sat)
     return (yield from search)
-
-
-def first_to_end(
-    call: Search, rules: Generator[str, None, int | None]
-) -> Generator[str, None, tuple[bool, Play | None, int | None]]:
-    """Whether the call ends first, and the result of each. Either can be several times as fast."""
-    by_call = by_rules = 0.0  # seconds
-    while True:
-        is_call, start = by_call < min(by_rules, PATIENCE + LATE_SHARE * by_rules), process_time()
-        try:
-            doing = next(call if is_call else rules)
-        except StopIteration as end:
-            return (True, end.value, None) if is_call else (False, None, end.value)
-        if is_call:
-            by_call += process_time() - start
-        else:
-            by_rules += process_time() - start
-        yield doing
 
 
 def by_cases(strategy: Strategy, share: Share, sat: CircuitSat) -> Search:
@@ -155,11 +154,14 @@ def is_hard(sat: CircuitSat, size: int) -> Generator[str, None, bool]:
     return True
 
 
-def in_doubt(dag: Dag, goals: list[int], functions: dict[int, int]) -> Generator[str, None, list[int]]:
+def in_doubt(
+    dag: Dag, goals: list[int], functions: dict[int, int], premise: int = TRUE
+) -> Generator[str, None, list[int]]:
     """Without those that hold at a glance, as a gate's clauses do. In one call they would take far longer."""
     if len(goals) == 1:
         return goals
     sat = CircuitSat(dag, "minisat")
+    sat.require(premise)
     doubted: list[int] = []
     wasted = spent = 0
     for number, (image, goal) in enumerate(sorted(zip(dag.substitute(goals, functions), goals, strict=True))):
