@@ -1,8 +1,9 @@
 """A resolution refutation of a set of clauses, from the LRAT trace of the SAT solver."""
 
+import os
 from collections.abc import Iterable, Iterator
 from itertools import count
-from tempfile import TemporaryFile
+from tempfile import TemporaryFile, gettempdir
 from typing import BinaryIO, NamedTuple
 
 from circuit.sat.solver import Sat
@@ -25,15 +26,7 @@ def refute(clauses: list[list[int]]) -> Steps[Iterator[Step]]:
     with TemporaryFile(prefix="qcir-") as trace:
         yield from solve(clauses, trace)
         trace.seek(0)
-        derived: dict[int, bytes] = {}
-        for line in trace:
-            number, _, rest = line.partition(b" ")
-            if not rest.startswith(b"d"):
-                derived[int(number)] = rest
-                if rest.startswith(b"0"):
-                    break
-                if len(derived) % BATCH == 0:
-                    yield BATCH
+        derived = yield from read(trace, len(clauses))
     needed = {max(derived)}
     for each in reversed(derived):
         if each in needed:
@@ -42,8 +35,36 @@ def refute(clauses: list[list[int]]) -> Steps[Iterator[Step]]:
     return steps(clauses, derived, needed)
 
 
+def read(trace: BinaryIO, given: int) -> Steps[dict[int, bytes]]:
+    """The derived clauses, up to the empty one. The solver does not tell when it fails to write some."""
+    derived: dict[int, bytes] = {}
+    for line in trace:
+        number, _, rest = line.partition(b" ")
+        if rest.startswith(b"d"):
+            continue
+        if not number.isdigit() or not rest.endswith(b" 0\n") or rest.count(b" 0 ") != (rest[:1] != b"0"):
+            break
+        derived[int(number)] = rest
+        if int(number) > given + len(derived):
+            break
+        if rest.startswith(b"0"):
+            return derived
+        if len(derived) % BATCH == 0:
+            yield BATCH
+    raise OSError(f"the SAT solver's proof is cut off: is there room in {gettempdir()}? TMPDIR names another")
+
+
+def unconfigured_solver() -> Sat:
+    """CaDiCaL takes options from the environment as it is made, and some change its proof's format."""
+    hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("CADICAL_")}
+    try:
+        return Sat("cadical")
+    finally:
+        os.environ.update(hidden)
+
+
 def solve(clauses: list[list[int]], trace: BinaryIO) -> Steps[None]:
-    sat = Sat("cadical")
+    sat = unconfigured_solver()
     sat.trace(trace)
     for start in range(0, len(clauses), BATCH):
         for clause in clauses[start : start + BATCH]:
