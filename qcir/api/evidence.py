@@ -49,14 +49,15 @@ def check(
     if isinstance(formula, str | os.PathLike):
         source = read_file(os.fspath(formula))
         return dispatch.check(source.formula, data, source.written, find)
-    if loaded := source_of(as_formula(formula)):
-        return dispatch.check(loaded.formula, data, loaded.written, find)
-    own = exported(formula)
-    try:
+    loaded, own = source_of(as_formula(formula)), exported(formula)
+    if loaded is None and own.is_prenex and dispatch.is_strategy(data):  # no order of the gates can matter
         return dispatch.check(own, data, find=find)
+    try:
+        if loaded:
+            return dispatch.check(loaded.formula, data, loaded.written, find)
+        return dispatch.check(as_dumped(own), data, find=find)
     except Invalid:
-        if own.is_prenex and dispatch.is_strategy(data):  # no order of the gates can matter
-            raise
-        with suppress(Invalid):
-            return dispatch.check(as_dumped(exported(formula)), data, find=find)
+        if not (loaded and loaded.formula.is_prenex):
+            with suppress(Invalid):  # releases up to 0.2.0 made evidence for the formula as it stands
+                return dispatch.check(exported(formula), data, find=find)
         raise

@@ -15,8 +15,9 @@ from qcir.api.choices import check_choice
 from qcir.formats.reading import read_bytes, read_file
 from qcir.formats.source import Source
 from qcir.formats.writing import Conversion, render, write_file
-from qcir.terms.formula import Formula, Operand, exported, imported
+from qcir.terms.formula import Formula, Operand, as_formula, exported, imported
 from qcir.terms.outermost import named_prefix
+from qcir.terms.store import LOCK
 
 Path: TypeAlias = str | os.PathLike[str]
 LOG = logging.getLogger("qcir")
@@ -73,15 +74,24 @@ def logged(source: Source) -> Formula:
 def source_of(formula: Formula) -> Source | None:
     """A copy of the file's own circuit, if this is just what `load` gave."""
     source = formula._store.sources.get(formula._literal)
-    if source is None or named_prefix(formula) != [
-        (exists, [source.formula.dag.names[v] for v in block]) for exists, block in source.formula.prefix
-    ]:
+    if source is None:
         return None
-    return source._replace(formula=source.formula._replace(dag=deepcopy(source.formula.dag)))
+    with LOCK:
+        copy = deepcopy(source.formula)
+    return source._replace(formula=copy) if named_prefix(formula) == named_prefix(imported(copy)) else None
+
+
+def as_read(formula: Operand) -> core.Formula:
+    """A closed copy. Where quantifiers stand in place, that is the file's, which has its own prenex form."""
+    given = as_formula(formula)
+    source = given._store.sources.get(given._literal)
+    loaded = source and not source.formula.is_prenex and source_of(given)
+    return loaded.formula if loaded else exported(given)
 
 
 def as_dumped(formula: core.Formula) -> core.Formula:
-    """What the command line reads after `dump`. A proof numbers the gates by their order, which may differ.
+    """What the command line reads after `dump`. Its gates may come in another order, on which the
+    numbers in a proof rest, and the names in the canonical prenex form.
 
     A formula with names that QCIR cannot spell stays as it is.
     """
@@ -98,7 +108,7 @@ def dump(formula: Operand, path: Path, to: str | None = None, **options: Unpack[
     >>> load("game.qcir.xz")
     exists([x], forall([y], x | y))
     """
-    write_file(exported(formula), os.fspath(path), to, conversion(options))
+    write_file(as_read(formula), os.fspath(path), to, conversion(options))
 
 
 def dumps(formula: Operand, to: str = "qcir", **options: Unpack[ConversionOptions]) -> str:
@@ -113,7 +123,7 @@ def dumps(formula: Operand, to: str = "qcir", **options: Unpack[ConversionOption
     1 2 0
     <BLANKLINE>
     """
-    return b"".join(render(exported(formula), to, conversion(options))).decode()
+    return b"".join(render(as_read(formula), to, conversion(options))).decode()
 
 
 def conversion(options: ConversionOptions) -> Conversion:

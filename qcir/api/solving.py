@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
+from copy import deepcopy
 from time import monotonic
 from typing import Any, TypeVar, Unpack
 
@@ -66,10 +67,11 @@ def solve(
         certificate="aig" if certificate else None, verify=verify, scheduler=scheduler, verbose=bool(progress)
     )
     given = as_formula(formula)
-    source = None if proof is None else source_of(given)
-    own, built = source.formula if source else exported(given), source is None
+    own = exported(given)
     known = frozenset(own.dag.names.values())
     outermost = [own.dag.names[v] for block in own.prefix[:1] for v in block.variables]
+    source = source_of(given) if certificate or proof is not None else None
+    own, built = source.formula if source else own, source is None
     try:
         with ExitStack() as outputs:
             if proof is not None:
@@ -82,8 +84,8 @@ def solve(
     witness = strategy = None
     if certified and answer.certificate:
         strategy = Certificate(certified, value, answer.certificate)
-    if outermost and answer.witness:
-        witness = Assignment({name: answer.witness[name] for name in outermost}, known)
+    if moves := {name: move for name in outermost if (move := (answer.witness or {}).get(name)) is not None}:
+        witness = Assignment(moves, known)
     elif value and not outermost and not is_bare_constant(given):
         witness = Assignment((), known)
     statistics, member = dict(answer.outcome.statistics), answer.outcome.member or None
@@ -106,11 +108,13 @@ def with_proof(job: Job, formula: core.Formula, path: Path, outputs: ExitStack) 
 
 
 def decided(send: Send, formula: core.Formula, job: Job, built: bool) -> tuple[Answer, core.Formula | None]:
-    """With the prenex form that a certificate is for. A proof is for the formula's file, or else its dump."""
-    if built and job.settings.proof:
+    """With the prenex form that a certificate is for. Evidence is for the file, or else the dump."""
+    if built and (job.settings.proof or (job.certificate and not formula.is_prenex)):
         formula = as_dumped(formula)
-    certified = prenex(formula).formula if job.certificate else None
-    return solve_formula(send, certified or formula, job), certified
+    if formula.dag.kind(formula.root) == core.EXISTS and job.engine != "split":
+        formula = prenex(formula).formula  # the witness is for the quantifier at the output too
+    certified = prenex(deepcopy(formula)).formula if job.certificate else None
+    return solve_formula(send, formula, job), certified
 
 
 def job_from(engine: str, want: Want, memory: int | None, jobs: int | None, choices: EngineChoices) -> Job:

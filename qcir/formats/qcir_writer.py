@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from circuit.formula import Formula
+from circuit.formula import EXISTS, Formula
 from circuit.quantifiers.prenex import prenex
 from circuit.quantifiers.rename import Copying, distinct_names, rectify_within
 from circuit.quantifiers.traversals import nnf
@@ -24,7 +24,13 @@ def write_qcir(formula: Formula) -> Iterator[bytes]:
         stem = "g"
         while stem in stems:
             stem += "_"
-    gates, _ = GatePrinter(formula.dag, stem.encode()).lines(formula.root, names, last)
+    gates, last = GatePrinter(formula.dag, stem.encode()).lines(formula.root, names, last)
+    if (
+        formula.dag.kind(formula.root) == EXISTS
+    ):  # right at the output, it would be read as part of the prefix
+        output, _, gates = gates.partition(b"\n")
+        top = f"{stem}{last + 1}".encode()
+        gates = b"output(%b)\n%b%b = and%b\n" % (top, gates, top, output.removeprefix(b"output"))
     yield from (b"#QCIR-G14\n", prefix_lines(formula, names), gates)
 
 

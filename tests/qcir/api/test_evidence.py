@@ -5,8 +5,9 @@ import pytest
 import qcir
 from qcir.checking.errors import Invalid
 from qcir.cli.main import main
+from qcir.formats.qcir_writer import write_qcir
 from qcir.job import Unverified
-from tests.formulas import seeds
+from tests.formulas import random_circuit, seeds
 from tests.qcir.api.test_stored import SAMPLES
 from tests.qcir.api.trees import play, random_game
 
@@ -46,6 +47,34 @@ def test_a_proof_for_a_loaded_formula_holds_for_its_file_in_any_order(tmp_path, 
         )
         value = qcir.solve(qcir.load(file), engine, proof=proof).value
         assert qcir.check(file, proof) == qcir.check(qcir.load(file), proof) == value
+
+
+@pytest.mark.parametrize("engine", ["certificate", "qcdcl", "split"])
+def test_evidence_holds_for_the_file_when_its_output_folds_to_a_quantifier(tmp_path, engine):
+    file, dump, evidence = tmp_path / "f.qcir", tmp_path / "dump.qcir", tmp_path / "evidence"
+    for rng in seeds(30):
+        dag, prefix, root = formula = random_circuit(rng, 5, 10, quantifiers=3)
+        bound = rng.sample([*formula.variables(), dag.variable("idle")], 2 if prefix else 1)
+        formula = formula._replace(root=dag.quantify(rng.random() < 0.5, bound, root))
+        file.write_bytes(b"".join(write_qcir(formula)))
+        qcir.dump(loaded := qcir.load(file), dump)
+        if engine == "certificate":
+            (result := qcir.solve(loaded, jobs=1, certificate=True)).certificate.write(evidence)
+            assert qcir.check(dump, evidence) == result.value
+        else:
+            result = qcir.solve(loaded, engine, proof=evidence)
+        assert qcir.check(file, evidence) == qcir.check(loaded, evidence) == result.value
+
+
+def test_a_strategy_holds_for_the_dump_of_a_formula_that_binds_a_name_again(tmp_path):
+    formula = qcir.forall([y], qcir.exists([x], qcir.exists([x], x ^ y)))
+    qcir.dump(formula, tmp_path / "f.qcir")
+    assert qcir.check(tmp_path / "f.qcir", qcir.solve(formula, jobs=1, certificate=True).certificate)
+
+
+def test_the_witness_has_the_variables_of_an_output_that_folds_to_a_quantifier():
+    loaded = qcir.loads("exists(a)\noutput(o)\nh = and(a, b)\ng = exists(b; h)\no = and(g)")
+    assert qcir.solve(loaded, jobs=1, certificate=True).witness == {"a": True, "b": True}
 
 
 @pytest.mark.parametrize(
