@@ -40,6 +40,15 @@ def flattened(tree: Formula, strategy: str = "eu-au") -> Formula:
     return result
 
 
+def named_scopes(tree: Formula, flat: Formula) -> dict[int, tuple[int, dict[int, int]]]:
+    """For each quantifier node of both polarities, its g and the x' for each x, in the tree `flattened`."""
+    scopes = quantifier_tree(tree)
+    # `single_polarity` has made them in this order.
+    made = iter(sorted(set(flat.variables()).difference(*(scope.variables for scope in scopes))))
+    named = (scope for scope in scopes if scope.exists is None)
+    return {node: (next(made), {v: next(made) for v in variables}) for _, variables, _, node in named if node}
+
+
 def decisions(prefix: list[Block]) -> int:
     return sum(len(block.variables) * later for later, block in enumerate(reversed(prefix)))
 

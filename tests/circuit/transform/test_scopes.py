@@ -3,12 +3,15 @@ from itertools import pairwise
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
+from circuit.quantifiers.prenex import flattened, named_scopes, rectified
 from circuit.steps import completed
 from circuit.transform import scopes as elimination
-from circuit.transform.scopes import eliminate_scopes
+from circuit.transform.scopes import eliminate_scopes, eliminate_scopes_of_source
+from circuit.verdict import Want
 from engines.preprocessing import preprocessed
+from engines.registry import engine_class
 from engines.settings import Settings
-from tests.brute import Tables
+from tests.brute import Tables, assert_strategy_wins
 from tests.formulas import random_circuit, random_prenex, seeds
 from tests.trees import random_tree
 
@@ -26,6 +29,21 @@ def test_the_root_keeps_its_function_under_any_budget(monkeypatch):
         assert (result is formula) == (not counts["eliminated scopes"])
         outcomes["none" if result is formula else "all" if result.is_prenex else "some"] += 1
     assert len(outcomes) == 3 and min(outcomes.values()) > 20
+
+
+def test_a_strategy_on_what_is_left_becomes_one_for_the_prenex_form(monkeypatch):
+    outcomes = Counter()
+    for rng in seeds(500):
+        formula = random_tree(rng) if rng.random() < 0.3 else random_circuit(rng, 5, 12, quantifiers=4)
+        flat = flattened(tree := rectified(formula, rng.choice([None, 0])))
+        if len(flat.variables()) > 16:
+            continue
+        monkeypatch.setattr(elimination, "has_edges", lambda *_, rng=rng: rng.random() < 0.25)
+        left, back = completed(eliminate_scopes_of_source(flat, tree, Counter()))
+        if left is not flat:
+            assert_strategy_wins(flat, back(engine_class("selection")(left, Settings(Want.STRATEGY)).run()))
+            outcomes["named" if named_scopes(tree, flat) else "all" if left.is_prenex else "some"] += 1
+    assert len(outcomes) == 3 and min(outcomes.values()) > 5
 
 
 def test_a_prenex_formula_stays_and_the_option_turns_it_off():
