@@ -13,7 +13,7 @@ from qcir.formats.source import Written
 
 # A tool may print lines of its own first.
 OPENING = re.compile(
-    rb"(?<![^\r\n])[ \t]*+(?:(?P<strategy>a[ai]g[ \t]+\d)|(?P<sequent>qcir-sequent\b)"
+    rb"(?<![^\r\n])[ \t]*+(?:(?P<strategy>a[ai]g[ \t]+\d)|(?P<sequent>qcir-sequent\b)|(?P<steps>qcir-qcert\b)"
     rb"|(?P<ferp>c qcir-ferp\b)|(?P<qrp>[c#] qcir-qrp|(?i:p[ \t]+b?qrp\b)))"
 )
 
@@ -30,12 +30,14 @@ def opened(data: bytes) -> tuple[str | None, bytes]:
         name_foreign_format(data, "certificate")
     except ParseError as error:
         raise Invalid(error.cause) from None
-    raise Invalid("this is neither an AIGER strategy, nor a QRP, sequent or ∀Exp+Res proof")
+    raise Invalid(
+        "this is neither an AIGER strategy, nor a .qcert certificate, nor a QRP, sequent or ∀Exp+Res proof"
+    )
 
 
 def is_strategy(data: bytes) -> bool:
-    """False for a proof. Raises `Invalid` for what is neither."""
-    return opened(data)[0] == "strategy"
+    """With steps or without. False for a proof. Raises `Invalid` for what is neither."""
+    return opened(data)[0] in ("strategy", "steps")
 
 
 def check(formula: Formula, data: bytes, written: Written | None = None, find: Finder | None = None) -> bool:
@@ -48,6 +50,10 @@ def check(formula: Formula, data: bytes, written: Written | None = None, find: F
         from qcir.checking.play import check_strategy
 
         return check_strategy(formula, data, find)
+    if kind == "steps":
+        from qcir.checking.implications import check_steps
+
+        return check_steps(formula, proof, find)
 
     def check_proof(formula: Formula) -> bool:
         if kind == "sequent":

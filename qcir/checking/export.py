@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from circuit.formula import Block, Formula, merged
 from circuit.sat.clauses import count_clauses
 from circuit.sat.encode import encode
+from qcir.checking.steps import read_steps
 from qcir.checking.strategy import read_strategy
 from qcir.formats.aiger import write_aiger
 from qcir.formats.errors import escaped
@@ -14,12 +15,22 @@ CHUNK = 1 << 18  # numbers
 
 
 def export(formula: Formula, data: bytes, form: str) -> tuple[bool, Iterator[bytes]]:
-    """The value that the strategy claims, and a file that is unsatisfiable exactly if the strategy wins."""
-    formula, winner, _ = strategy = read_strategy(formula, data)
-    dag, losers = formula.dag, formula.variables(not winner)
-    question = Formula(dag, merged([Block(True, losers)]), strategy.loss())
+    """The value that is claimed, and a file that is unsatisfiable exactly if the certificate is valid."""
+    if data.lstrip().startswith(b"qcir-qcert"):
+        winner, question = any_failure(formula, data)
+    else:
+        formula, winner, _ = strategy = read_strategy(formula, data)
+        losers = merged([Block(True, formula.variables(not winner))])
+        question = Formula(formula.dag, losers, strategy.loss())
     comment = f"qcir-export 1: if this is unsatisfiable, the formula is {str(winner).lower()}"
     return winner, as_dimacs(question, comment) if form == "cnf" else as_miter(question, comment, form)
+
+
+def any_failure(formula: Formula, data: bytes) -> tuple[bool, Formula]:
+    """The value that is claimed, and whether any one of the steps' obligations fails."""
+    dag, (winner, obligations) = formula.dag, read_steps(formula, data)
+    root = dag.or_([obligation.loss() for _, obligation in obligations])
+    return winner, Formula(dag, merged([Block(True, sorted(dag.support([root])))]), root)
 
 
 def as_dimacs(question: Formula, comment: str) -> Iterator[bytes]:

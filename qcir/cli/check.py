@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from qcir.checking.dispatch import check, is_strategy
+from qcir.checking.dispatch import check, is_strategy, opened
 from qcir.checking.errors import Invalid
 from qcir.cli.arguments import add_input, positive, read_input
 from qcir.formats.decoding import display_name, read_raw
@@ -24,12 +24,12 @@ EXPORTS = {".cnf": "cnf", ".dimacs": "cnf", ".aag": "aag", ".aig": "aig"}
 def add_arguments(parser: ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument(
-        "certificate", metavar="CERTIFICATE", help="an AIGER strategy, or a QRP, sequent or ∀Exp+Res proof"
+        "certificate", metavar="CERTIFICATE", help="an AIGER strategy, a .qcert certificate, or a proof"
     )
     parser.add_argument(
         "--export",
         metavar="OUT.cnf|OUT.aig",
-        help="solve nothing, and write a file that is unsatisfiable exactly if the strategy wins",
+        help="solve nothing, and write a file that is unsatisfiable exactly if the certificate is valid",
     )
     parser.add_argument("--jobs", type=positive, metavar="N", help="the most cores in use (default: all)")
     parser.add_argument("-v", "--verbose", action="store_true", help="show progress, as on a terminal")
@@ -78,7 +78,8 @@ def write_export(formula: Formula, data: bytes, path: str, form: str) -> int:
 
     if not is_strategy(data):
         raise Unsupported("only a strategy can be exported: a proof is checked step by step, with no solver")
-    value, chunks = export(formula, data, form)
+    kind, steps = opened(data)
+    value, chunks = export(formula, steps if kind == "steps" else data, form)
     with replacing(path) as stream:
         stream.writelines(chunks)
     print(

@@ -23,6 +23,7 @@ MAGIC = {
 LINES = {
     rb"p[ \t]+b?qrp\b": f"a QRP proof, {CHECK}",
     rb"qcir-sequent\b": f"a sequent proof, {CHECK}",
+    rb"qcir-qcert\b": f"a certificate, {CHECK}",
     rb"c qcir-ferp\b": f"an expansion proof, {CHECK}",
     rb"p[ \t]+wcnf\b|h(?:[ \t]+-?\d+)+[ \t\r]*$": "WCNF, a MaxSAT problem: use a MaxSAT solver, such as RC2",
     rb"\(\s*(?:set-(?:logic|info|option)|declare-(?:fun|const|sort)|define-fun|assert|check-sat)\b": (

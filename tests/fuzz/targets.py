@@ -29,6 +29,7 @@ from qcir.formats.writing import Conversion, render
 from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
+from tests.qcir.checking.claims import with_steps
 
 EXAMPLES = 40
 ODD_QCIR = """#QCIR-G14 9\r
@@ -113,6 +114,11 @@ def certificate(rng):
     formula = prenex_formula(rng)
     verdict = decide(formula, "selection", Settings(Want.STRATEGY, preprocess=False)).verdict
     return Example(write_certificate(formula, verdict, binary=rng.random() < 0.5), formula)
+
+
+def certificate_with_steps(rng):
+    formula, data, _ = with_steps(rng)
+    return Example(data, formula)
 
 
 def proof(engine, rng):
@@ -215,6 +221,7 @@ TARGETS = {
     "wrapped": Target(wrapped_file, read_formula),
     "aiger": Target(aiger_file, read_model),
     "certificate": Target(certificate, check_evidence),
+    "qcert": Target(certificate_with_steps, check_evidence),
     "qrp": Target(partial(proof, "qcdcl"), check_evidence),
     "sequent": Target(partial(proof, "split"), check_evidence),
     "ferp": Target(partial(proof, "expansion"), check_evidence),

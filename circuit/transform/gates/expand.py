@@ -3,17 +3,19 @@
 An innermost variable becomes the OR or AND of two cofactors. A variable of the block before needs a copy of
 the innermost block for one cofactor. If its owner then wins, its function would be an interpolant of the two,
 which is out of reach; so for a strategy this is done only in an outermost block, where one SAT call tells.
+The expansion of a whole player gives that player a claim instead.
 """
 
 from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
+from circuit.claims import Claim, Expansion, claims_of, resting_on
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps, at_once
 from circuit.transform.gates.choices import chained, wanted_plays, wanted_variables, with_choices
-from circuit.verdict import Reduction, Verdict, Want
+from circuit.verdict import UNKNOWN, Reduction, Verdict, Want, WayBack
 
 LARGEST_BLOCK = 24
 LARGEST_PLAYER = 16  # variables
@@ -107,16 +109,36 @@ def expand_blocks_in_steps(
 expand_blocks = at_once(expand_blocks_in_steps)
 
 
-def expand_player(formula: Formula, want: Want, statistics: Counter[str], effort: float) -> Steps[Reduction]:
+class Expanded(NamedTuple):
+    """The way back for a strategy from the expansion of a player, who has one only by a claim."""
+
+    before: Formula
+    after: Formula
+    player: bool
+    steps: list[Expansion]
+    back: WayBack  # for the opponent
+    claims: bool  # whether the strategy may rest on one
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        has_copies = any(step.copies for step in self.steps)
+        if not claims_of(verdict) and (verdict.value != self.player or not has_copies):
+            return self.back(verdict)
+        return resting_on(Claim(self.before, self.steps, self.after, verdict)) if self.claims else UNKNOWN
+
+
+def expand_player(
+    formula: Formula, want: Want, statistics: Counter[str], effort: float, claims: bool = False
+) -> Steps[Reduction]:
     """Removes all inner variables of the player who has fewer, or none.
 
     Where they only select a copy, as in iterative squaring, this gives the SAT problem that was folded up.
+    Without `claims`, the verdict comes back unknown where its strategy would need one.
     """
-    owned = ([v for b in formula.prefix[1:] if b.exists == p for v in b.variables] for p in (False, True))
-    variables = min(owned, key=len)
-    if want == Want.STRATEGY or len(variables) > LARGEST_PLAYER:
+    owned = {p: [v for b in formula.prefix[1:] if b.exists == p for v in b.variables] for p in (False, True)}
+    player, variables = min(owned.items(), key=lambda item: len(item[1]))
+    if len(variables) > LARGEST_PLAYER or (want == Want.STRATEGY and not claims):
         return Reduction(formula)
-    done = [with_choices(formula, want, formula.root, {})]
+    done, steps = [with_choices(formula, want, formula.root, {})], []
     while variables:
         dag, prefix, root = current = done[-1].formula
         yield (size := dag.size([root])) // 4
@@ -125,8 +147,12 @@ def expand_player(formula: Formula, want: Want, statistics: Counter[str], effort
         variable = variables.pop()
         for block, expand in zip(prefix[::-1], (expand_innermost, expand_with_copies), strict=False):
             if variable in block.variables:
-                done.append(expand(current, want, variable))
-    if len(done) == 1:
+                done.append(step := expand(current, want, variable))
+                steps.append(Expansion(variable, step.back.copies if isinstance(step.back, Copies) else {}))
+    if not steps:
         return Reduction(formula)
-    statistics["expanded variables"] += len(done) - 1
-    return chained(formula, done)
+    statistics["expanded variables"] += len(steps)
+    after, back = chained(formula, done)
+    if want == Want.STRATEGY:
+        back = Expanded(done[0].formula, after, player, steps, back, claims)
+    return Reduction(after, back)

@@ -4,19 +4,23 @@ A symmetry permutes literals within their blocks and leaves the matrix as it is.
 some block, it maps each move there to one that is just as good. So that block's owner may be held to moves
 that are no larger than their images, in one lexicographic order: the least of each orbit remains. A player
 who breaks that rule loses. Every position that is reached within the rules keeps its value, so a winning move
-is one of the input. A strategy is not, as it need not answer the moves that were ruled out.
+is one of the input. So is a strategy, if the loser had no rule. Otherwise it need not answer the moves that
+were ruled out, and rests on a claim.
 """
 
 from collections import Counter
 from itertools import dropwhile
+from typing import NamedTuple
 
+from circuit.claims import Claim, Symmetries, claims_of, resting_on
 from circuit.dag import Dag
-from circuit.formula import TRUE, Formula
+from circuit.formula import FALSE, TRUE, Formula
+from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps, within
 from circuit.transform.symmetry.generators import choose
 from circuit.transform.symmetry.kernel import Graph
-from circuit.transform.symmetry.permutations import Permutation
-from circuit.verdict import Reduction, Want
+from circuit.transform.symmetry.permutations import Permutation, from_generators
+from circuit.verdict import UNKNOWN, Reduction, Verdict, Want
 
 # These four are multiplied by the effort.
 BUDGET = 1_000_000  # steps, after which the rules found so far are taken
@@ -27,6 +31,43 @@ SECONDS = 0.25  # for one call of BLISS, which usually takes a tenth of that
 MOST_ROUNDS = 20  # of colour refinement
 LONGEST_COMPARISON = 60  # pairs of literals
 LEAST_ROOM = 10_000  # pairs in all; a large formula has room for one per four edges
+GLANCE = 1000  # conflicts
+
+
+class Rules(NamedTuple):
+    """Of one block."""
+
+    exists: bool
+    order: list[int]
+    permutations: list[Permutation]
+    clauses: list[int]
+
+
+class Broken(NamedTuple):
+    """The way back for a strategy."""
+
+    before: Formula
+    after: Formula
+    steps: dict[bool, list[Symmetries]]  # by the player whom they restrict
+    claims: bool  # whether the strategy may rest on them
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        steps = self.steps[not verdict.value]
+        if not steps or wins_at_a_glance(self.before, verdict):
+            return verdict
+        return resting_on(Claim(self.before, steps, self.after, verdict)) if self.claims else UNKNOWN
+
+
+def wins_at_a_glance(formula: Formula, verdict: Verdict) -> bool:
+    """Whether the strategy answers the moves that were ruled out too, and that is quick to check."""
+    if verdict.value is None or claims_of(verdict):
+        return False
+    dag, plays = formula.dag, {v: verdict.plays.get(v, FALSE) for v in formula.variables(verdict.value)}
+    if dag.size(plays.values()) > LEAST_ROOM:
+        return False
+    sat = CircuitSat(dag, "minisat")
+    sat.require(dag.substitute([formula.root], plays)[0] ^ verdict.value)
+    return sat.solve([], GLANCE) is False
 
 
 def break_symmetries(
@@ -36,18 +77,30 @@ def break_symmetries(
     *,
     effort: float = 1,
     inner: bool = True,
+    claims: bool = False,
 ) -> Steps[Reduction]:
-    """The very same formula if nothing was found. Without `inner`, only the outermost block is restricted."""
+    """The very same formula if nothing was found. Without `inner`, only the outermost block is restricted.
+
+    Without `claims`, the verdict comes back unknown where its strategy would need one.
+    """
     dag, counts = formula.dag, Counter[str]() if statistics is None else statistics
-    if want == Want.STRATEGY or formula.root <= TRUE or dag.size([formula.root]) > effort * LARGEST_FORMULA:
+    if formula.root <= TRUE or dag.size([formula.root]) > effort * LARGEST_FORMULA:
         return Reduction(formula)
     assert formula.is_prenex
-    rules: dict[bool, list[int]] = {True: [], False: []}
-    yield from within(effort * BUDGET, find_rules(formula, rules, counts, effort, inner))
+    before = formula.with_root(formula.root) if want == Want.STRATEGY else formula
+    found: list[Rules] = []
+    yield from within(effort * BUDGET, find_rules(before, found, counts, effort, inner))
+    rules = {p: [c for each in found if each.exists == p for c in each.clauses] for p in (True, False)}
     if not rules[True] and not rules[False]:
         return Reduction(formula)
-    root = excused(formula, dag.and_(rules[False]))
-    return Reduction(formula._replace(root=dag.and_([root, *rules[True]])))
+    after = before._replace(root=dag.and_([excused(before, dag.and_(rules[False])), *rules[True]]))
+    if want < Want.STRATEGY:
+        return Reduction(after)
+    steps: dict[bool, list[Symmetries]] = {True: [], False: []}
+    for exists, order, permutations, clauses in found:
+        if clauses:
+            steps[exists].append(Symmetries(order, LONGEST_COMPARISON, *from_generators(permutations)))
+    return Reduction(after, Broken(before, after, steps, claims))
 
 
 def excused(formula: Formula, rule: int) -> int:
@@ -63,9 +116,9 @@ def excused(formula: Formula, rule: int) -> int:
 
 
 def find_rules(
-    formula: Formula, rules: dict[bool, list[int]], counts: Counter[str], effort: float, inner: bool
+    formula: Formula, found: list[Rules], counts: Counter[str], effort: float, inner: bool
 ) -> Steps[None]:
-    """Adds to each player's rules, block by block. They are sound wherever this is stopped."""
+    """Adds rules, block by block. They are sound wherever this is stopped."""
     graph = Graph(formula)
     yield graph.size // 4 + graph.work // 20
     room = max(LEAST_ROOM, graph.size // 4)
@@ -76,19 +129,22 @@ def find_rules(
             return
         exists, variables = formula.prefix[level]
         position = {variable: at for at, variable in enumerate(variables)}
+        found.append(rules := Rules(exists, [], [], []))
         for factor in factors:
             generators = yield from checked_generators(graph, *factor, position, effort)
             if not generators:
                 continue
             order, permutations, objects = yield from choose(generators, position)
             rank = {variable: at for at, variable in enumerate(order)}
+            rules.order.extend(order)
             counts["symmetry generators"] += len(generators)
             if objects:
                 counts["interchangeable inner objects" if level else "interchangeable objects"] += objects
             for permutation in permutations:
                 if room > 0:
                     clauses = lex_leader(formula.dag, permutation, rank)
-                    rules[exists] += clauses
+                    rules.permutations.append(permutation)
+                    rules.clauses.extend(clauses)
                     room -= len(clauses)
                     counts["broken symmetries" if exists else "broken universal symmetries"] += 1
                     yield len(permutation) // 4 + 2 * len(clauses)
@@ -133,7 +189,7 @@ def checked_generators(
         }
         before = graph.work
         if own and graph.is_symmetry(moved):
-            generators.append(own)
+            generators.append(Permutation(own, generator=moved))
         yield len(literals) // 8 + (graph.work - before) // 20
     return generators
 

@@ -75,7 +75,7 @@ def random_elements(generators: list[Permutation]) -> Steps[list[Permutation]]:
     """Running products of random subproducts, then of two earlier elements."""
     random = Random(0)
     found: list[Permutation] = []
-    current: Permutation = {}
+    current = Permutation({})
     for turn in range(min(MOST_SAMPLES, SAMPLES_PER_GENERATOR * (len(generators) - 1))):
         if turn < CONJUGATORS:
             factors = random.sample(generators, (len(generators) + 1) // 2)

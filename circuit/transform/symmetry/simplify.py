@@ -28,16 +28,19 @@ def preprocess_symmetries(
     inner: bool = True,
     recover: bool = True,
     fewest_objects: int = 0,
+    claims: bool = False,
 ) -> Steps[Reduction]:
     """The very same formula unless the outermost block has that many interchangeable objects."""
 
     def attempt(start: Reduction, counts: Counter[str], inner: bool) -> Steps[Reduction | None]:
         rewritten = yield from rewrite(start.formula, want, counts, ("unit", "pure"), effort)
-        broken = yield from break_symmetries(rewritten.formula, want, counts, effort=effort, inner=inner)
+        broken = yield from break_symmetries(
+            rewritten.formula, want, counts, effort=effort, inner=inner, claims=claims
+        )
         return None if broken.formula is rewritten.formula else chained(formula, [start, rewritten, broken])
 
     same = recovered = Reduction(formula)
-    if want == Want.STRATEGY:
+    if want == Want.STRATEGY and not claims:
         return same
     counts, plain_counts = Counter[str](), Counter[str]()
     if recover:

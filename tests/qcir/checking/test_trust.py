@@ -16,14 +16,16 @@ ENCODING = "circuit.sat.encode circuit.sat.clauses"
 STRATEGY = """checking.strategy checking.search checking.kernel circuit.bdd.manager circuit.bdd.orders
     formats.aiger formats.and_gates formats.certificate"""
 SEARCH = """checking.game checking.definitions checking.rules circuit.sat.solver circuit.sat.sweep
-    circuit.bdd.symbolic"""
+    circuit.bdd.symbolic circuit.interleave circuit.steps"""
+STEPS = "checking.steps circuit.claims formats.qcert"
 PACKAGES = {"checking", "formats", "circuit.bdd", "circuit.quantifiers", "circuit.sat"}
 TRUSTED = {
     "sequent": [FORMULA],
     "qrp": [FORMULA, PRENEXING, ENCODING],
     "ferp": [FORMULA, PRENEXING, ENCODING],
-    "export": [FORMULA, PRENEXING, ENCODING, STRATEGY],
+    "export": [FORMULA, PRENEXING, ENCODING, STRATEGY, STEPS],
     "play": [FORMULA, PRENEXING, STRATEGY, SEARCH],
+    "implications": [FORMULA, PRENEXING, STRATEGY, SEARCH, STEPS, "checking.play"],
 }
 
 

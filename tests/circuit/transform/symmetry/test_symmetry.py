@@ -109,7 +109,6 @@ def test_rows_and_columns_are_ordered_alike():
 def test_it_is_left_out_for_a_strategy_or_without_effort():
     formula = pigeons(Random(0), 4, 3)
     assert broken(formula).formula is not formula
-    assert broken(formula, Want.STRATEGY).formula is formula
     assert broken(formula, effort=0).formula is formula
 
 
