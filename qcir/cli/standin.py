@@ -10,7 +10,7 @@ from circuit.verdict import Want
 from qcir.cli import solve
 from qcir.cli.main import guarded
 from qcir.cli.report import Report
-from qcir.job import Answer, solve_file
+from qcir.job import Answer, Job, solve_file
 
 ABORTED = 128 + signal.SIGABRT  # as a shell reports a solver that has run out of memory
 
@@ -39,14 +39,20 @@ def stand_in(run: Callable[[list[str]], int], arguments: list[str] | None) -> in
     return guarded(command)
 
 
+def job_with(options: list[str], want: Want) -> tuple[Job, argparse.Namespace]:
+    """From options of `qcir solve`."""
+    parser = argparse.ArgumentParser()
+    solve.add_options(parser)
+    args = parser.parse_args(options)
+    return solve.job_from(args, want), args
+
+
 def decide(
     path: str, options: Mapping[str, object], want: Want, report: Report, strategy: bool = False
 ) -> Answer:
     """Solves under those options of `qcir solve` whose value is set. Only a timeout returns no value."""
-    parser = argparse.ArgumentParser()
-    solve.add_options(parser)
-    args = parser.parse_args([name if on is True else f"{name}={on}" for name, on in options.items() if on])
-    job = solve.job_from(args, Want.STRATEGY if strategy else want)
+    words = [name if on is True else f"{name}={on}" for name, on in options.items() if on]
+    job, args = job_with(words, Want.STRATEGY if strategy else want)
     job = job._replace(certificate="aag" if strategy else None)
     answer = solve.attempt(solve_file, (path, False, False, None), job, args, report)
     if report.stopped not in (None, "timeout"):

@@ -60,11 +60,12 @@ class Signature:
         self.former: dict[str, int] = {}  # the sorts of those that `reset-assertions` has removed
         self.labels: dict[str, None] = {}  # the symbols that `:named` made
         self.refused: dict[str, str] = {}  # names whose declarations were outside the logic, and by what
+        self.operators = set(CORE)  # those that are in use. A script may give the others a meaning of its own
         self.placeholders: dict[int, Sorted] = {}
 
     def new_name(self, within: list[Expression], index: int) -> str:
         name = symbol(within, index)
-        if name in self.symbols or name in CORE:
+        if name in self.symbols or name in self.operators:
             raise Mistake(f"{printable(name)} is already declared", within, index)
         return name
 
@@ -80,10 +81,11 @@ class Signature:
             self.placeholders[sort] = self.variable(None, sort)
         return self.placeholders[sort]
 
+    def sort(self, within: list[Expression], index: int, parameters: dict[str, Alias] | None = None) -> int:
+        return read_sort(within, index, self.sorts | parameters if parameters else self.sorts, self.refused)
+
     def sorted_names(self, within: list[Expression], index: int) -> dict[str, int]:
-        return {
-            name: read_sort(pair, 1, self.sorts) for name, pair in pairs(within, index, "(x Bool)").items()
-        }
+        return {name: self.sort(pair, 1) for name, pair in pairs(within, index, "(x Bool)").items()}
 
     def read(self, within: list[Expression], index: int, sort: int | None = None) -> Sorted:
         return Elaboration(self).term(within, index, sort)
@@ -132,7 +134,7 @@ class Elaboration:
         return found
 
     def unknown(self, name: str, within: list[Expression], index: int) -> Mistake:
-        if what := self.signature.refused.get(name) or OTHER_OPERATORS.get(name.partition(".")[0]):
+        if what := self.signature.refused.get(name) or OTHER_OPERATORS.get(name.partition(".")[0] or name):
             return OutsideLogic(what, within, index)
         names = [*self.bound, *self.symbols, *OPERATORS]
         near = suggestion(name, names) if len(names) < 1000 and len(name) < 100 else ""
@@ -152,6 +154,7 @@ class Elaboration:
             arguments.append(self.atom(written, index) if isinstance(each, str) else (yield each))
         function = self.symbols.get(name)
         if indices or not isinstance(function, Function):
+            self.signature.operators.add(name)
             return self.operation(SYNONYMS.get(name, name), indices, arguments, written)
         if len(arguments) != len(function.parameters):
             count = len(function.parameters)
@@ -259,13 +262,15 @@ class Elaboration:
     def qualified(self, written: list[Expression]) -> Nested[Sorted]:
         if len(written) != 3:
             raise Mistake("expected (as NAME SORT)", written)
-        sort = read_sort(written, 2, self.signature.sorts)
+        sort = self.signature.sort(written, 2)
         return of_sort((yield from self.operand(written, 1)), sort, written, 1)
 
     def indexed(self, written: list[Expression]) -> Nested[Sorted]:
         yield from ()
         name = symbol(written, 1) if len(written) == 3 else ""
         if not (name.startswith("bv") and name.isascii() and name[2:].isdigit()):
+            if written[1:2] in (["+zero"], ["-zero"], ["+oo"], ["-oo"], ["NaN"]):
+                raise OutsideLogic(OTHER_OPERATORS["fp"], written, 1)
             raise Mistake(f"expected a constant such as (_ bv5 8), not {printable(spelt(written))}", written)
         width = checked_width(numeral(written, 2), written, 2)
         return self.terms.constant(decimal(name[2:], width), width), width

@@ -39,7 +39,11 @@ class Alias(NamedTuple):
     sort: int  # ~i stands for parameter i
 
 
-def read_sort(within: list[Expression], index: int, aliases: dict[str, Alias]) -> int:
+def read_sort(
+    within: list[Expression], index: int, aliases: dict[str, Alias], refused: dict[str, str]
+) -> int:
+    """`refused` has the names that were declared outside the logic."""
+
     def nested(place: tuple[list[Expression], int]) -> Nested[int]:
         within, index = place
         written = within[index]
@@ -51,8 +55,8 @@ def read_sort(within: list[Expression], index: int, aliases: dict[str, Alias]) -
             return checked_width(numeral(written, 2), written, 2)
         if name == "BitVec" and name not in aliases:
             raise Mistake("a bit-vector's sort is written (_ BitVec 8)", within, index)
-        if name in OTHER_SORTS and name not in aliases:
-            raise OutsideLogic(OTHER_SORTS[name], within, index)
+        if name not in aliases and (what := refused.get(name) or OTHER_SORTS.get(name)):
+            raise OutsideLogic(what, within, index)
         if indexed or name not in aliases:
             raise Mistake(f"unknown sort {printable(name)}{suggestion(name[:99], aliases)}", within, index)
         arguments = []

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from circuit.errors import suggestion
+from circuit.formula import TRUE
 from circuit.words.problem import WordProblem
 from qcir.formats.errors import printable
 from qcir.formats.smtlib.elaboration import Function, Signature
-from qcir.formats.smtlib.expressions import Expression, Mistake, numeral, spelt, symbol
-from qcir.formats.smtlib.sorts import BOOL, Alias, OutsideLogic, read_sort
+from qcir.formats.smtlib.expressions import Expression, Mistake, flattened, numeral, spelt, symbol
+from qcir.formats.smtlib.sorts import BOOL, Alias, OutsideLogic
 
 # Each command that we know, with its arguments. One in brackets may be left out, and ... is any number.
 CHANGES = {
@@ -82,6 +83,7 @@ class Assertion(NamedTuple):
     term: int
     written: Expression
     label: str | None = None
+    is_left_out: bool = False  # it lies outside the logic, and true stands in its place
 
 
 class Level(NamedTuple):
@@ -127,9 +129,17 @@ class Stack:
         """Runs one of `CHANGES`."""
         getattr(self, "do_" + command[0].replace("-", "_"))(command)
 
+    def leave_out(self, command: list[Expression], what: str) -> None:
+        """Notes a command that was refused as outside the logic, and whatever names it would have made."""
+        if command[0] == "assert":
+            self.assertions.append(Assertion(TRUE, command[1], None, is_left_out=True))
+        elif command[0].startswith(("declare", "define")):
+            made = command[1:2] if command[0] in CHANGES else flattened(command[1:])
+            self.signature.refused |= {name.strip("|"): what for name in made if isinstance(name, str)}
+
     def do_declare_const(self, command: list[Expression]) -> None:
         name = self.signature.new_name(command, 1)
-        sort = read_sort(command, len(command) - 1, self.signature.sorts)
+        sort = self.signature.sort(command, len(command) - 1)
         self.signature.declare(name, sort)
 
     def do_declare_fun(self, command: list[Expression]) -> None:
@@ -138,7 +148,7 @@ class Stack:
         self.do_declare_const(command)
 
     def do_define_const(self, command: list[Expression]) -> None:
-        sort = read_sort(command, len(command) - 2, self.signature.sorts)
+        sort = self.signature.sort(command, len(command) - 2)
         value = self.signature.read(command, len(command) - 1, sort)
         self.signature.symbols[self.signature.new_name(command, 1)] = value
 
@@ -148,7 +158,7 @@ class Stack:
             self.do_define_const(command)
             return
         name, parameters = signature.new_name(command, 1), signature.sorted_names(command, 2)
-        function = Function(parameters, read_sort(command, 3, signature.sorts), command, {})
+        function = Function(parameters, signature.sort(command, 3), command, {})
         signature.check(function)
         signature.symbols[name] = function
 
@@ -157,7 +167,7 @@ class Stack:
         if name in sorts:
             raise Mistake(f"the sort {printable(name)} is already defined", command, 1)
         parameters = {symbol(command[2], i): Alias(0, ~i) for i in range(count)}
-        sorts[name] = Alias(count, read_sort(command, 3, sorts | parameters if count else sorts))
+        sorts[name] = Alias(count, self.signature.sort(command, 3, parameters))
 
     def do_assert(self, command: list[Expression]) -> None:
         term, _ = self.signature.read(command, 1, BOOL)
