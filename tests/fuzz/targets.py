@@ -30,6 +30,7 @@ from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
 from tests.qcir.checking.claims import with_steps
+from tests.fuzz.scripts import hold_dialogue, smtlib_text
 
 EXAMPLES = 40
 ODD_QCIR = """#QCIR-G14 9\r
@@ -218,6 +219,8 @@ TARGETS = {
     "qcir": Target(qcir_file, read_formula),
     "qdimacs": Target(qdimacs_file, read_formula),
     "qaiger": Target(qaiger_file, read_formula),
+    "smtlib": Target(lambda rng: Example(smtlib_text(rng)), read_formula),
+    "dialogue": Target(lambda rng: Example(smtlib_text(rng)), hold_dialogue),
     "wrapped": Target(wrapped_file, read_formula),
     "aiger": Target(aiger_file, read_model),
     "certificate": Target(certificate, check_evidence),
