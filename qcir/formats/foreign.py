@@ -30,7 +30,7 @@ LINES = {
         "SMT-LIB, which is read only as a formula, and only from a text file that starts with a command"
     ),
     rb"\.(?:model|inputs|outputs|names|latch)[ \t]": f"BLIF. {BY_ABC}",
-    rb"\d+[ \t]+sort[ \t]+(?:bitvec|array)\b": "BTOR2: `btor2aiger` makes AIGER of it, for `qcir bmc`",
+    rb"\d+[ \t]+sort[ \t]+(?:bitvec|array)\b": "BTOR2, a model: `qcir prove` and `qcir bmc` read it",
     rb"INPUT\(": f"an ISCAS netlist. {BY_ABC}",
     rb"module[ \t]+\S+\s*[(;]": "Verilog: Yosys makes AIGER of it, with `write_aiger`",
     rb"(?:fof|tff|cnf)\([^,]+,\s*(?:axiom|conjecture)": "TPTP, which qcir only writes: use a prover",

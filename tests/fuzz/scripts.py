@@ -1,4 +1,4 @@
-"""SMT-LIB's dialogue under damage: each command gets a well-formed response, and nothing else happens."""
+"""Texts on words to start from. However a dialogue is damaged, each response must be well formed."""
 
 from engines.settings import Settings
 from qcir.cli.dialogue import Dialogue
@@ -19,6 +19,15 @@ lines|)(set-option :global-declarations true)(set-logic ALL)
 def smtlib_text(rng):
     generator = Generator(rng, 2)
     return (ODD if rng.random() < 0.3 else script(generator, [generator.formula(2)])).encode()
+
+
+def btor2_text(rng):
+    operator = rng.choice(["add", "mul", "sdiv", "rol", "sra", "nand"])
+    return f"""1 sort bitvec 1\n2 sort bitvec 4\n3 input 1 go\n4 state 2 n ; a counter\n5 constd 2 -3
+6 init 2 4 5\n7 consth 2 a\n8 {operator} 2 4 -7\n9 ite 2 3 8 4\n10 next 2 4 9\n11 slice 1 4 2 2
+12 uext 2 11 3
+13 ulte 1 12 4\n14 bad -13 b\n15 constraint 3\n16 justice 2 11 3\n17 fair 11\n18 output 8\n19 inc 2 4
+20 state 1\n21 const 1 1\n22 init 1 20 21\n23 redxor 1 4\n""".encode()
 
 
 class Recorded(Dialogue):

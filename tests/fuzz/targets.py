@@ -22,7 +22,9 @@ from qcir.bench.results import read_records
 from qcir.checking.dispatch import check
 from qcir.checking.errors import Invalid
 from qcir.formats.aiger import read_aiger, write_aiger
+from qcir.formats.btor2 import read_btor2
 from qcir.formats.certificate import write_certificate
+from qcir.formats.decoding import plain_text
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_bytes
 from qcir.formats.writing import Conversion, render
@@ -30,7 +32,7 @@ from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
 from tests.qcir.checking.claims import with_steps
-from tests.fuzz.scripts import hold_dialogue, smtlib_text
+from tests.fuzz.scripts import btor2_text, hold_dialogue, smtlib_text
 
 EXAMPLES = 40
 ODD_QCIR = """#QCIR-G14 9\r
@@ -154,9 +156,13 @@ def read_formula(rng, data, _):
     return True
 
 
-def read_model(_, data, __):
+def read_words(data, name):
+    return read_btor2(plain_text(data, name), name)
+
+
+def read_model(_, data, __, read=read_aiger):
     try:
-        model = read_aiger(data, "model")
+        model = read(data, "model")
     except ParseError as error:
         return refused(error)
     roots = [signal.literal for signal in model.outputs + model.bad + model.constraints + model.fairness]
@@ -223,6 +229,7 @@ TARGETS = {
     "dialogue": Target(lambda rng: Example(smtlib_text(rng)), hold_dialogue),
     "wrapped": Target(wrapped_file, read_formula),
     "aiger": Target(aiger_file, read_model),
+    "btor2": Target(lambda rng: Example(btor2_text(rng)), partial(read_model, read=read_words)),
     "certificate": Target(certificate, check_evidence),
     "qcert": Target(certificate_with_steps, check_evidence),
     "qrp": Target(partial(proof, "qcdcl"), check_evidence),

@@ -20,10 +20,10 @@ from qcir.formats.smtlib.sorts import (
     Alias,
     OutsideLogic,
     checked_width,
-    decimal,
     read_sort,
     sort_text,
 )
+from qcir.formats.widths import decimal
 
 Sorted: TypeAlias = tuple[int, int]  # a term and its sort
 CONNECTIVES = frozenset(["not", "and", "or", "xor", "=>"])

@@ -1,20 +1,19 @@
 """A script as one problem: what its first `check-sat` asks."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from circuit.dag import Dag
-from circuit.errors import TooLarge
 from circuit.formula import Block, Formula, merged
 from circuit.words.problem import WordProblem
-from circuit.words.semantics import MUL, UDIV, UREM, VAR
+from circuit.words.semantics import VAR
 from qcir.formats.smtlib.elaboration import Sorted
 from qcir.formats.smtlib.expressions import Mistake, Scanner, quoted
 from qcir.formats.smtlib.sorts import BOOL, value_text
 from qcir.formats.smtlib.stack import CHANGES, Stack, command_name, truth_value
 from qcir.formats.source import Source, Value, Words
-
-MOST_GATES = 1 << 27
+from qcir.formats.widths import check_size
 
 
 class Script(NamedTuple):
@@ -30,16 +29,19 @@ class Script(NamedTuple):
         return bits, sum(1 for term in cone if terms.nodes[term].operands)
 
     def blasted(self) -> Source:
-        """As gates, with the quantifiers in place. Of two bits with one name, the later is renamed."""
+        """As gates, with the quantifiers in place. A second variable x becomes x_1."""
         from circuit.quantifiers.rename import distinct_names
         from circuit.words.blast import Blaster
 
         terms, free, root = self.problem
-        nodes = (terms.nodes[term] for term in terms.cone([root]))
-        gates = sum(node.width ** (2 if node.op in (MUL, UDIV, UREM) else 1) for node in nodes)
-        if gates > MOST_GATES:
-            raise TooLarge(f"these words would take more than {MOST_GATES} gates")
-        blaster = Blaster(terms, Dag())
+        check_size(terms, [root, *free])
+        blaster, seen = Blaster(terms, Dag()), Counter[str]()
+        for term in dict.fromkeys([*free, *terms.support([root])]):
+            name = terms.names[term]
+            stem, width = f"{name}_{seen[name]}" if seen[name] else name, terms.width(term)
+            seen[name] += 1
+            names = [stem] if width == 1 else [f"{stem}[{i}]" for i in range(width)]
+            blaster.words[term] = list(map(blaster.dag.variable, names))
         prefix = merged(Block(True, blaster.bits(term)) for term in free)
         formula = Formula(blaster.dag, prefix, blaster.bits(root)[0])
         formula.dag.names.update(distinct_names(formula))

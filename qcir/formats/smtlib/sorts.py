@@ -6,9 +6,9 @@ from typing import NamedTuple
 from circuit.errors import suggestion
 from qcir.formats.errors import printable
 from qcir.formats.smtlib.expressions import Expression, Mistake, Nested, numeral, spelt, symbol, unnested
+from qcir.formats.widths import WIDEST, past_the_limit
 
 BOOL = 0
-WIDEST = 1 << 16  # bits
 CONSTANT = re.compile(r"#b[01]+|#x[0-9a-fA-F]+")
 OTHER_SORTS = {
     "Array": "arrays",
@@ -75,18 +75,9 @@ def checked_width(width: int, within: Expression, index: int | None = None) -> i
         raise Mistake("a bit-vector has at least one bit", within, index)
     if width > WIDEST:
         refusal = OutsideLogic(f"words of more than {WIDEST} bits", within, index)
-        refusal.cause = f"a word of {width} bits is past the limit of {WIDEST}"
+        refusal.cause = past_the_limit(width)
         raise refusal
     return width
-
-
-def decimal(digits: str, width: int) -> int:
-    """Modulo 2^width. Python's `int` refuses long texts, and no more than `width` digits matter."""
-    value, digits = 0, digits[-width:]
-    for start in range(0, len(digits), 500):
-        part = digits[start : start + 500]
-        value = value * 10 ** len(part) + int(part)
-    return value % (1 << width)
 
 
 def sort_text(sort: int) -> str:
