@@ -9,7 +9,7 @@ from qcir.formats.overwriting import check_outputs
 from qcir.terms.assignment import Assignment
 from qcir.terms.formula import Formula, imported
 from qcir.terms.store import LOCK
-from qcir.terms.values import Values, by_name, spelt_out
+from qcir.terms.values import Values, by_name, spelt_out, warn_of_strangers
 from qcir.terms.vectors import BitVector
 
 
@@ -57,6 +57,7 @@ class Certificate:
         values, known = by_name(opponent), frozenset(name for _, names in self._turns for name in names)
         for name in set(spelt_out(opponent)) - known:
             raise ValueError(f"the formula has no variable {name!r}")
+        warn_of_strangers(opponent, lambda: known)
         due: list[str] = []
         for is_winner, names in self._turns:
             if is_winner:

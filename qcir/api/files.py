@@ -16,6 +16,7 @@ from qcir.formats.reading import read_bytes, read_file
 from qcir.formats.source import Source
 from qcir.formats.writing import Conversion, render, write_file
 from qcir.terms.formula import Formula, Operand, as_formula, exported, imported
+from qcir.terms.operations import operations_of
 from qcir.terms.outermost import named_prefix
 from qcir.terms.store import LOCK
 
@@ -37,7 +38,7 @@ class ConversionOptions(TypedDict, total=False):
 
 
 def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Formula:
-    """Reads QCIR, QDIMACS, DIMACS or QAIGER, compressed or not. Free variables join the prefix.
+    """Reads QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB, compressed or not. Free variables join the prefix.
 
     For a plain AIG, the first `exists` inputs are existential and the rest universal.
 
@@ -67,7 +68,9 @@ def logged(source: Source) -> Formula:
         LOG.warning("%s", warning)
     formula = imported(source.formula)
     source.formula.dag.names.update(distinct_names(source.formula))
-    formula._store.sources[formula._literal] = source
+    if source.words:
+        formula._store.adopt_operations(source.formula.dag, operations_of(*source.words))
+    formula._store.sources[formula._literal] = source._replace(words=None)
     return formula
 
 

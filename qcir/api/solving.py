@@ -19,11 +19,12 @@ from engines.processes import Send
 from qcir.api.certificate import Certificate
 from qcir.api.choices import EngineChoices, cores, deadline_after, settings_from
 from qcir.api.files import LOG, Path, as_dumped, source_of
+from qcir.api.lifting import lifted
 from qcir.api.projection import counted, cubes_until, projection
 from qcir.api.result import Result
 from qcir.formats.output import drafted
 from qcir.formats.overwriting import check_outputs
-from qcir.job import Answer, Job, solve_formula
+from qcir.job import Answer, Job, solve_formula, solve_words
 from qcir.running import Stopped, supervise
 from qcir.terms.assignment import Assignment
 from qcir.terms.formula import Operand, Variables, as_formula, exported, is_bare_constant
@@ -76,7 +77,16 @@ def solve(
         with ExitStack() as outputs:
             if proof is not None:
                 job = with_proof(job, own, proof, outputs)
-            answer, certified = limited(decided, (own, job, built), deadline, job.memory, progress)
+            if (
+                words := engine == "auto"
+                and job.settings.preprocess
+                and not job.needs_gates
+                and lifted(given)
+            ):
+                outcome = limited(solve_words, (words.problem, job), deadline, job.memory, progress)
+                answer, certified = words.answer(outcome), None
+            else:
+                answer, certified = limited(decided, (own, job, built), deadline, job.memory, progress)
             if (value := answer.outcome.verdict.value) is None:
                 raise Stopped("gave up")
     except Stopped as stop:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count, takewhile
 from typing import Any
 
 from qcir.terms.formula import Formula, evaluated
@@ -21,6 +22,8 @@ class Assignment(Move):
     >>> move["x"], move[x], move[a], move[x & (a > 2)]
     (True, True, 2, False)
 
+    The bits `n[0]`, `n[1]`, ... of a file are also the number `n`.
+
     In a move, a variable that the formula does not depend on is false. One of a later block has no value.
 
     >>> move[y], y in move
@@ -34,6 +37,9 @@ class Assignment(Move):
             return evaluated([key], self, default=False)[0]
         if is_number(key) and str(key) in self:
             return self[str(key)]
+        if isinstance(key, str) and f"{key}[0]" in self:
+            bits = takewhile(self.__contains__, (f"{key}[{i}]" for i in count()))
+            return sum(self[bit] << i for i, bit in enumerate(bits))
         raise KeyError(key)
 
     def __getitem__(self, key: str | int | Formula | BitVector) -> Any:

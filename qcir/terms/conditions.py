@@ -11,6 +11,7 @@ import warnings
 from types import FrameType
 
 API = os.path.dirname(__file__) + os.sep
+PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 NOT_A_BOOL = (
     "this comparison is a formula, but `and`, `or`, `not`, `if` and chained comparisons only ask whether both"
     " sides are the same circuit: combine formulas with &, | and ~, each comparison in parentheses"
@@ -18,16 +19,16 @@ NOT_A_BOOL = (
 Place = tuple[int, int]
 
 
-def caller() -> tuple[FrameType, int]:
+def caller(ours: str = API) -> tuple[FrameType, int]:
     """The user's frame, and how many of ours lie above it."""
     frame, depth = sys._getframe(1), 0
-    while frame.f_back and frame.f_code.co_filename.startswith(API):
+    while frame.f_back and frame.f_code.co_filename.startswith(ours):
         frame, depth = frame.f_back, depth + 1
     return frame, depth
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=caller()[1] + 1)
+    warnings.warn(message, stacklevel=caller(PACKAGE)[1] + 1)
 
 
 def operation(frame: FrameType, offset: int = 0) -> str:

@@ -17,7 +17,15 @@ from qcir.terms.literal import name_of as name_of
 from qcir.terms.scalars import plain
 from qcir.terms.store import LOCK, Store, current_store
 from qcir.terms.substitution import substitute
-from qcir.terms.values import Values, bitwise, by_name, looked_up
+from qcir.terms.values import (
+    Values,
+    bitwise,
+    by_name,
+    looked_up,
+    names_a_word,
+    warn_if_word,
+    warn_of_strangers,
+)
 
 
 class Formula(Literal):
@@ -175,7 +183,8 @@ class Formula(Literal):
         """
         images = {name_of(variable): as_formula(image) for variable, image in bitwise(replacements)}
         self._warn_if_all_bound(images)
-        return self._substituted(images)
+        warn_of_strangers(replacements, lambda: mentioned(self))
+        return self._substituted(images, keep_words=True)
 
     def evaluate(self, assignment: Values) -> bool:
         """The value under values for the free variables: by name, variable or word. Quantifiers are solved.
@@ -196,12 +205,13 @@ class Formula(Literal):
             if any(names[v] in given for v in self._split().variables()):
                 warn("the formula binds all its variables, so these values change nothing: use its .matrix")
 
-    def _substituted(self, replacements: Mapping[str, Operand]) -> Formula:
+    def _substituted(self, replacements: Mapping[str, Operand], keep_words: bool = False) -> Formula:
         with LOCK:
             store = largest_store([self, *replacements.values()])
             _, prefix, root = self._moved(store)._split()
             images = {store.variable(name): literal_in(store, image) for name, image in replacements.items()}
-            root, prefix = substitute(store, prefix, root, images)
+            operations = store.operations.below(store.dag, root) if keep_words else []
+            root, prefix = substitute(store, prefix, root, images, operations)
             folded = self._folded.difference(replacements) | folded_in(replacements.values())
             return assemble(store, root, prefix, folded)
 
@@ -216,7 +226,10 @@ class Formula(Literal):
     def _moved(self, store: Store) -> Formula:
         if store is self._store:
             return self
-        return assemble(store, *store.adopt(self._split(), self._store.dag.names))
+        dag = self._store.dag
+        moved = assemble(store, *store.adopt(self._split(), dag.names))
+        store.adopt_operations(dag, self._store.operations.below(dag, self._literal))
+        return moved
 
 
 class Comparison(Formula):
@@ -283,6 +296,9 @@ def quantified(kind: bool, bound: Variables, body: Operand) -> Formula:
     with LOCK:
         inner = as_formula(body)
         inner = inner._moved(current_store()) if inner._store is _CONSTANTS else inner
+        known = inner._store.by_name
+        for name in [name for name in names if name not in known and names_a_word(name, known)]:
+            warn_if_word(name, mentioned(inner))
         return bind(Block(kind, [inner._store.variable(name) for name in names]), inner)
 
 
@@ -359,6 +375,8 @@ def largest_store(operands: Iterable[Operand]) -> Store:
 
 def literal_in(store: Store, operand: Operand) -> int:
     own = as_formula(operand)
+    if own._literal & ~1 in own._store.dag.names:
+        own._store.used.add(own._literal & ~1)
     return own._literal if own._literal < 2 else own._moved(store)._literal
 
 

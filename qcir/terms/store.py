@@ -5,7 +5,7 @@ its last formula. Solving works on a copy of the cone, and leaves nothing behind
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from threading import RLock
@@ -13,6 +13,7 @@ from threading import RLock
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from qcir.formats.source import Source
+from qcir.terms.operations import Operation, Operations
 
 # A DAG has scratch space that every walk uses: hold this lock for any use of a store.
 LOCK = RLock()
@@ -27,6 +28,8 @@ class Store:
         self.by_name: dict[str, int] = {}
         # Of a loaded formula: its literal, and the file as it was read, on whose order a proof rests.
         self.sources: dict[int, Source] = {}
+        self.operations = Operations()
+        self.used: set[int] = set()  # the variables that have been an operand, which a misspelt one has not
 
     def variable(self, name: str) -> int:
         if name not in self.by_name:
@@ -44,6 +47,12 @@ class Store:
         mapping |= {v: self.variable(names[v]) for v in sorted(formula.dag.support([formula.root]))}
         [root] = self.dag.adopt(formula.dag, [formula.root], mapping)
         return root, [Block(exists, [mapping[v] for v in block]) for exists, block in formula.prefix]
+
+    def adopt_operations(self, dag: Dag, operations: list[Operation]) -> None:
+        def images(literals: Sequence[int]) -> list[int]:
+            return self.dag.adopt(dag, literals, {v: self.variable(dag.names[v]) for v in dag.support(literals)})
+
+        self.operations.carry(dag, operations, images)
 
 
 _current = Store()

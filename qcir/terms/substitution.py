@@ -2,13 +2,17 @@
 
 from circuit.formula import AND, EXISTS, XOR, Block
 from circuit.quantifiers.traversals import free_variables
+from qcir.terms.operations import Operation
 from qcir.terms.store import Store
 
 
 def substitute(
-    store: Store, prefix: list[Block], root: int, images: dict[int, int]
+    store: Store, prefix: list[Block], root: int, images: dict[int, int], operations: list[Operation]
 ) -> tuple[int, list[Block]]:
-    """Bound variables that are replaced, or are free in a replacement, get new names first."""
+    """Bound variables that are replaced, or are free in a replacement, get new names first.
+
+    The operations on words are noted for the result too.
+    """
     dag = store.dag
     bound = {v for block in prefix for v in block.variables}
     free = set(free_variables(dag, root)) - bound
@@ -17,6 +21,7 @@ def substitute(
     root = rebound(store, root, incoming | images.keys())
     renamed = {v: store.unused(dag.names[v]) for v in sorted(bound & incoming)}
     [root] = dag.substitute([root], images | renamed)
+    store.operations.carry(dag, operations, lambda literals: dag.substitute(literals, images | renamed))
     return root, [Block(exists, [renamed.get(v, v) for v in block]) for exists, block in prefix]
 
 

@@ -1,6 +1,6 @@
 """Values for variables as users give them: by name, variable or word."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from circuit import formula as core
@@ -16,6 +16,10 @@ class Word(Element):
     """A key that stands for several variables."""
 
     __slots__ = ()
+
+    def _stranger(self, known: Callable[[], Container[str]]) -> str | None:
+        """The name of its first bit, if none is among the known variables or has been in any formula."""
+        raise NotImplementedError
 
     def _bitwise(self, value: object) -> Iterable[tuple[Literal, Literal]]:
         """Each bit, with the value's bit in the same place."""
@@ -78,9 +82,25 @@ def spelt_out(values: Values) -> Iterator[str]:
     return (str(key) for key in values if not isinstance(key, Element))
 
 
+def warn_of_strangers(keys: Iterable[object], known: Callable[[], Container[str]]) -> None:
+    """A word that has only folded away is no stranger."""
+    for key in keys:
+        if isinstance(key, Word) and (name := key._stranger(known)):
+            warn(f"the formula never had {name} or any other bit of this word: is its name misspelt?")
+
+
+def names_a_word(name: str, variables: Container[str]) -> bool:
+    return f"{name}_0" in variables or f"{name}[0]" in variables
+
+
+def warn_if_word(name: str, variables: Container[str]) -> None:
+    if name not in variables and names_a_word(name, variables):
+        warn(f"{name!r} is the name of a word, and of none of its bits: give the BitVector itself")
+
+
 def looked_up(names: Iterable[str], values: Values, default: bool | None) -> dict[str, bool]:
     """Those of the names that have a value. A move knows which others do not matter, whatever the default."""
-    names = list(names)
+    names = set(names)
     if isinstance(values, Mapping) and all(name in values for name in names):
         return {name: as_bool(values[name]) for name in names}
     if isinstance(values, Move):
@@ -88,4 +108,6 @@ def looked_up(names: Iterable[str], values: Values, default: bool | None) -> dic
         unused = [name for name in names if known is not None and name not in known]
         return dict.fromkeys(unused, False) | {name: values[name] for name in names if name in values}
     named = by_name(values)
+    for name in named:
+        warn_if_word(name, names)
     return {name: named.get(name, bool(default)) for name in names if name in named or default is not None}

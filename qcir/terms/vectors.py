@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias, overload
 
 from circuit import formula as core
-from circuit.dag import Dag
 from circuit.errors import TooLarge
 from circuit.words import gates as words
+from circuit.words import semantics as ops
+from qcir import oracle
 from qcir.terms.conditions import searching_place, warn, written_comparison
 from qcir.terms.formula import (
     FALSE,
@@ -20,15 +21,18 @@ from qcir.terms.formula import (
     gates,
     incomparable,
     is_operand,
+    largest_store,
     variables,
 )
+from qcir.terms.operations import SUB
 from qcir.terms.scalars import plain, whole
-from qcir.terms.values import Values, Word
+from qcir.terms.store import LOCK
+from qcir.terms.values import Move, Values, Word, warn_of_strangers
 
 Number: TypeAlias = "BitVector | int"
-Build: TypeAlias = Callable[[Dag, list[int], list[int]], list[int]]
 Operator: TypeAlias = "Callable[[BitVector, BitVector], BitVector]"
 Method: TypeAlias = "Callable[[BitVector, Number | Formula], BitVector]"
+OR = "or"
 LONGEST_SHIFT = 1 << 20
 PARENTHESES = "put each comparison in parentheses, as in (a == 1) & x"
 
@@ -53,21 +57,49 @@ def operators(apply: Operator, bitwise: bool = False) -> tuple[Method, Method]:
     return method, reflected
 
 
-def combining(build: Build, most: Callable[[BitVector, BitVector], int | None]) -> Operator:
+def applied(op: str, *operands: Iterable[Operand]) -> list[Formula]:
+    """The bits of an operation, which the store notes."""
+    lists = [list(operand) for operand in operands]
+    with LOCK:
+        operations = largest_store(bit for bits in lists for bit in bits).operations
+        return gates(lambda dag, *words: operations.apply(dag, op, *words), *lists)
+
+
+def combining(op: str, most: Callable[[BitVector, BitVector], int | None]) -> Operator:
     """`most` bounds the result for operands with no stated width. If it cannot, the result gets one."""
 
     def apply(a: BitVector, b: BitVector) -> BitVector:
         bound = None if a._most is None or b._most is None else most(a, b)
-        return sized_or_not(gates(build, *padded([a, b], (bound or 0).bit_length())), bound)
+        left, right = padded([a, b], (bound or 0).bit_length())
+        bits = ~BitVector(applied(ops.AND, ~left, ~right)) if op == OR else applied(op, left, right)
+        word = sized_or_not(bits, bound)
+        for own, other in (a, b), (b, a):
+            word._is_cut |= own._is_cut and len(own) == len(word)
+            if own._most is None and len(own) < len(other):
+                check_padding(op, own, other, word)
+        return word
 
     return apply
 
 
-def each_bit(gate: Callable[[Dag, int, int], int]) -> Operator:
-    return combining(
-        lambda dag, a, b: [gate(dag, x, y) for x, y in zip(a, b, strict=True)],
-        lambda a, b: largest(a) + largest(b),
-    )
+def check_padding(op: str, narrow: BitVector, wide: BitVector, result: BitVector) -> None:
+    if wide._most is not None and op in (ops.ADD, ops.MUL):
+        most = largest_sum(narrow, wide) if op == ops.ADD else largest(narrow) * largest(wide)
+        result._is_cut |= most >> len(result) > 0
+    if wide._most is None and not narrow._is_cut and (narrow._sign, op) in (("~", ops.AND), ("-", ops.ADD)):
+        warn(
+            f"{narrow._sign}word has the width of the word, {len(narrow)} bits, and then gets zeros on top:"
+            f" write {narrow._sign}word.widened({len(wide)})"
+        )
+
+
+def largest_sum(a: BitVector, b: BitVector) -> int:
+    return largest(a) + largest(b)
+
+
+def largest_quotient(a: BitVector, b: BitVector) -> int:
+    """By zero it is all ones, as wide as the wider operand."""
+    return largest(a) if smallest(b) else (1 << max(len(a), len(b))) - 1
 
 
 def largest_difference(a: BitVector, b: BitVector) -> int | None:
@@ -80,16 +112,20 @@ def largest_difference(a: BitVector, b: BitVector) -> int | None:
     return None
 
 
-def shifting(build: Build, grows: bool) -> Operator:
+def shifting(op: str) -> Operator:
     """The result is as wide as the left operand. One with no stated width takes that of the amount."""
+    grows = op == ops.SHL
 
     def apply(a: BitVector, amount: BitVector) -> BitVector:
         if a._most is None or amount._most is None:
-            return BitVector(gates(build, a.widened(0 if a._most is None else len(amount)), amount))
+            word = BitVector(applied(op, a if a._most is None else a.widened(len(amount)), amount))
+            overflows = grows and bool(a._most) and len(a) + largest(amount) > len(word)
+            word._is_cut = overflows or a._is_cut
+            return word
         if grows and amount._most > LONGEST_SHIFT:
             raise TooLarge(f"a word with no stated width cannot grow by {amount._most} bits")
         most = a._most << amount._most if grows else a._most
-        return sized_or_not(gates(build, a.widened(most.bit_length()), amount), most)
+        return sized_or_not(applied(op, a.widened(most.bit_length()), amount), most)
 
     return apply
 
@@ -111,16 +147,19 @@ class BitVector(Word):
     19
     """
 
-    __slots__ = ("_bits", "_most")
+    __slots__ = ("_bits", "_is_cut", "_most", "_sign")
 
     def __init__(self, bits: Iterable[Operand]) -> None:
         if isinstance(bits, str):
             raise TypeError("BitVector takes a list of bits: BitVector.named(name, width) makes variables")
         self._bits = tuple(map(as_formula, bits))
         self._most: int | None = None  # with no stated width: a bound on the value
+        self._is_cut = False  # whether it may have wrapped at a width that nobody chose for it
+        self._sign = ""  # ~ or -, if that was the last operation
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
         self._bits, self._most = state[1]["_bits"], state[1].get("_most")
+        self._is_cut, self._sign = state[1].get("_is_cut", False), ""
 
     @classmethod
     def named(cls, name: str, width: int) -> BitVector:
@@ -129,7 +168,9 @@ class BitVector(Word):
         >>> BitVector.named("a", 2)
         BitVector([a_0, a_1])
         """
-        return cls(variables(f"{name}_{i}" for i in range(whole(width, "a width"))))
+        if whole(width, "a width") < 0:
+            raise ValueError(f"a width is not negative, as {width} is")
+        return cls(variables(f"{name}_{i}" for i in range(width)))
 
     @classmethod
     def constant(cls, number: int, width: int | None = None) -> BitVector:
@@ -157,9 +198,17 @@ class BitVector(Word):
         >>> move, a.value(move), a.value(move, signed=True)
         ({'a_3': True}, 8, -8)
         """
+        if isinstance(assignment, Move) and (known := assignment._known) is not None:
+            warn_of_strangers([self], lambda: known)
         bits = evaluated(self._bits, assignment, default=False)
         number = sum(bit << position for position, bit in enumerate(bits))
         return number - (bits[-1] << len(bits)) if signed and bits and self._most is None else number
+
+    def _stranger(self, known: Callable[[], Container[str]]) -> str | None:
+        names = [bit._store.dag.names.get(bit._literal) for bit in self if bit._literal > core.TRUE]
+        if not names or None in names or any(bit._literal in bit._store.used for bit in self):
+            return None
+        return None if any(map(known().__contains__, names)) else names[0]
 
     def _bitwise(self, value: object) -> Iterable[tuple[Formula, Formula]]:
         word = as_word(value)
@@ -174,12 +223,22 @@ class BitVector(Word):
         return iter(self._bits)
 
     @overload
-    def __getitem__(self, index: int) -> Formula: ...
+    def __getitem__(self, index: Number) -> Formula: ...
     @overload
     def __getitem__(self, index: slice) -> BitVector: ...
-    def __getitem__(self, index: int | slice) -> Formula | BitVector:
+    def __getitem__(self, index: Number | slice) -> Formula | BitVector:
+        """The index, or a slice's start, may be a word. Past the end there are zeros then.
+
+        >>> a, i = BitVector.named("a", 8), BitVector.named("i", 3)
+        >>> a[i].evaluate({a: 0b0100, i: 2}), a[i : i + 2].value({a: 0b1100, i: 1})
+        (True, 2)
+        """
+        if isinstance(index, BitVector):
+            return bits_from(self, index, 1)[0]
         if not isinstance(index, slice):
             return self._bits[index]
+        if isinstance(index.start, BitVector) or isinstance(index.stop, BitVector):
+            return bits_from(self, index.start, slice_length(index, len(self)))
         if index.step is None and None not in (index.start, index.stop) and index.start > index.stop >= 0:
             warn(f"this slice is empty: the lowest bit comes first, as in [{index.stop}:{index.start + 1}]")
         return BitVector(self._bits[index])
@@ -200,7 +259,7 @@ class BitVector(Word):
                 warn(f"a word is compared with a formula, as 0 or 1. If that is not meant, {PARENTHESES}")
         elif not isinstance(other, BitVector | int):
             return incomparable("a word", other)
-        [same] = gates(lambda dag, a, b: [words.equal(dag, a, b)], *padded([self, other]))
+        [same] = applied(ops.EQ, *padded([self, other]))
         return WordComparison(~same, equal, searched=isinstance(other, BitVector))
 
     def __eq__(self, other: Number) -> Formula:  # type: ignore[override]
@@ -221,24 +280,26 @@ class BitVector(Word):
     def __ge__(self, other: Number) -> Formula:
         return ~less(self, other) if is_ordered(other) else NotImplemented
 
-    __add__, __radd__ = operators(combining(words.add, lambda a, b: largest(a) + largest(b)))
-    __sub__, __rsub__ = operators(combining(words.subtract, largest_difference))
-    __mul__, __rmul__ = operators(combining(words.multiply, lambda a, b: largest(a) * largest(b)))
-    __floordiv__, __rfloordiv__ = operators(
-        combining(lambda *given: words.divide(*given)[0], lambda a, b: largest(a) if smallest(b) else None)
-    )
-    __mod__, __rmod__ = operators(combining(lambda *given: words.divide(*given)[1], lambda a, _: largest(a)))
-    __and__, __rand__ = operators(each_bit(Dag.and2), bitwise=True)
-    __or__, __ror__ = operators(each_bit(Dag.or2), bitwise=True)
-    __xor__, __rxor__ = operators(each_bit(Dag.xor), bitwise=True)
-    __lshift__, __rlshift__ = operators(shifting(words.shift_left, grows=True))
-    __rshift__, __rrshift__ = operators(shifting(words.shift_right, grows=False))
+    __add__, __radd__ = operators(combining(ops.ADD, largest_sum))
+    __sub__, __rsub__ = operators(combining(SUB, largest_difference))
+    __mul__, __rmul__ = operators(combining(ops.MUL, lambda a, b: largest(a) * largest(b)))
+    __floordiv__, __rfloordiv__ = operators(combining(ops.UDIV, largest_quotient))
+    __mod__, __rmod__ = operators(combining(ops.UREM, lambda a, _: largest(a)))
+    __and__, __rand__ = operators(combining(ops.AND, largest_sum), bitwise=True)
+    __or__, __ror__ = operators(combining(OR, largest_sum), bitwise=True)
+    __xor__, __rxor__ = operators(combining(ops.XOR, largest_sum), bitwise=True)
+    __lshift__, __rlshift__ = operators(shifting(ops.SHL))
+    __rshift__, __rrshift__ = operators(shifting(ops.LSHR))
 
     def __invert__(self) -> BitVector:
-        return BitVector(~bit for bit in stated(self, "~"))
+        word = BitVector(~bit for bit in stated(self, "~"))
+        word._is_cut, word._sign = self._is_cut, "" if self._sign == "~" else "~"
+        return word
 
     def __neg__(self) -> BitVector:
-        return 0 - stated(self, "-")
+        word = 0 - stated(self, "-")
+        word._sign = "" if self._sign == "-" else "-"
+        return word
 
     def widened(self, width: int) -> BitVector:
         """With zeros on top, up to that width: room for a carry.
@@ -246,7 +307,12 @@ class BitVector(Word):
         >>> (BitVector.constant(3, 2).widened(3) + 1).value({})
         4
         """
-        return BitVector([*self._bits, *[FALSE] * (whole(width, "a width") - len(self))])
+        if whole(width, "a width") > len(self) and self._is_cut:
+            warn(
+                f"this word has wrapped at {len(self)} bits, the width of a shift's amount or of an integer:"
+                f" state one, as in BitVector.constant(1, {width}) << amount or 8 * word.widened({width})"
+            )
+        return BitVector([*self._bits, *[FALSE] * (width - len(self))])
 
     def sign_extended(self, width: int) -> BitVector:
         """With copies of the highest bit on top, up to that width.
@@ -263,12 +329,8 @@ class BitVector(Word):
         >>> BitVector.constant(0b1000, 4).ashr(2).value({}) == 0b1110
         True
         """
-        shifted = gates(
-            lambda dag, a, n: words.shift_right(dag, a[:-1], n, a[-1]),
-            self.sign_extended(len(self) + 1),
-            as_word(amount),
-        )
-        return sized_or_not(shifted, self._most)
+        word = self if self._most is None else self.widened(len(self) + 1)
+        return sized_or_not(applied(ops.ASHR, word, as_word(amount)) if len(word) else [], self._most)
 
     def slt(self, other: Number) -> Formula:
         """`<` in two's complement. An integer may be negative, and a narrower word is sign-extended.
@@ -277,7 +339,7 @@ class BitVector(Word):
         >>> a.slt(0), a.slt(-1).evaluate({a: 14})
         (a_3, True)
         """
-        return less(*biased(self, other))
+        return applied(ops.SLT, *sign_padded(self, other))[0]
 
     def sgt(self, other: Number) -> Formula:
         """`>` in two's complement.
@@ -285,7 +347,7 @@ class BitVector(Word):
         >>> BitVector.named("a", 4).sgt(-1)
         ~a_3
         """
-        return less(*reversed(biased(self, other)))
+        return applied(ops.SLT, *reversed(sign_padded(self, other)))[0]
 
     def sle(self, other: Number) -> Formula:
         """`<=` in two's complement.
@@ -368,25 +430,52 @@ def is_ordered(other: object) -> bool:
 
 
 def less(a: Number, b: Number) -> Formula:
-    return gates(lambda dag, left, right: [words.less(dag, left, right)], *padded([a, b]))[0]
+    return applied(ops.ULT, *padded([a, b]))[0]
 
 
-def biased(a: BitVector, b: Number) -> list[BitVector]:
-    """Two words whose unsigned order is the signed order of these."""
+def sign_padded(a: BitVector, b: Number) -> list[BitVector]:
+    """Both equally wide, in two's complement."""
     if isinstance(number := plain(b), int) and number < 0:
         width = (~number).bit_length() + 1
         b = BitVector.constant(number % (1 << width), width)
     pair = a, as_word(b)
     width = max(1, *(len(word) + (word._most is not None) for word in pair))
-    return [word.sign_extended(width) ^ 1 << width - 1 for word in pair]
+    return [word.sign_extended(width) for word in pair]
+
+
+def bits_from(word: BitVector, start: BitVector, count: int) -> BitVector:
+    is_computed = any(bit._literal not in bit._store.dag.names for bit in start)
+    if start._most is None and is_computed and len(word) - count >> len(start) > 0:
+        warn(
+            f"this index has wrapped at its width, {len(start)} bits, and cannot reach all places:"
+            " call .widened before the arithmetic"
+        )
+    return BitVector(applied(ops.LSHR, word, start)[:count]).widened(count)
+
+
+def slice_length(index: slice, width: int) -> int:
+    """Of `[start : start + n]` or `[start:]`, where `start` is a word."""
+    if isinstance(index.start, BitVector) and index.step is None:
+        if index.stop is None:
+            return width
+        start, stop = padded([index.start, index.stop])
+        length = (stop - start).value({})
+        differs = start + length != stop
+        if differs._literal == core.FALSE or not oracle.decide(differs):
+            return length
+    raise TypeError("a word has a fixed width, so a slice by a word is [i : i + n] for a number n")
 
 
 def chosen(index: Iterable[Operand], options: Iterable[object]) -> BitVector:
     rows = list(map(as_word, options))
     most = max(map(largest, rows)) if all(row._most is not None for row in rows) else None
-    return sized_or_not(
-        gates(lambda dag, own, *each: words.select(dag, own, each), index, *padded(rows)), most
-    )
+    bits, wide = list(index), padded(rows)
+    if len(bits) == 1 and len(rows) == 2:
+        word = sized_or_not(applied(ops.ITE, bits, *reversed(wide)), most)
+    else:
+        word = sized_or_not(gates(lambda dag, own, *each: words.select(dag, own, each), bits, *wide), most)
+    word._is_cut = any(row._is_cut and len(row) == len(word) for row in rows)
+    return word
 
 
 @overload

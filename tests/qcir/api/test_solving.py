@@ -198,7 +198,7 @@ def test_a_users_module_that_hides_ours_is_named(tmp_path, file):
 def test_importing_loads_nothing_more(tmp_path):
     (tmp_path / "circuit").mkdir()  # a folder of data hides nothing
     run = run_script(tmp_path, "import qcir, sys\nprint([m for m in sys.modules if m.startswith('qcir.')])")
-    assert run.stdout == "['qcir.moved', 'qcir.version']\n"
+    assert run.stdout == "['qcir.oracle', 'qcir.moved', 'qcir.version']\n"
 
 
 def test_every_public_name_has_an_example():

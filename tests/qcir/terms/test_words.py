@@ -145,6 +145,7 @@ def test_a_word_is_a_value_wherever_a_variable_is():
         (lambda: a << -1, ValueError, "unsigned"),
         (lambda: ~BitVector.constant(5), ValueError, "stated width"),
         (lambda: qcir.concat(a, 5), ValueError, "stated width"),
+        (lambda: BitVector.named("a", -1), ValueError, "negative"),
         (lambda: BitVector("a"), TypeError, "named"),
         (lambda: x & a == 3, TypeError, "parentheses"),
         (lambda: a == 3 & x, TypeError, "parentheses"),
@@ -156,3 +157,62 @@ def test_a_word_is_a_value_wherever_a_variable_is():
 def test_mistakes_are_refused(mistake, error, message):
     with pytest.raises(error, match=message):
         mistake()
+
+
+def test_a_word_as_an_index():
+    byte = BitVector.named("byte", 8)
+    parts = [
+        byte[a : a + 2],
+        byte[a : 9 + a],
+        byte[a:],
+        byte[b[:2].widened(4) * 2 : 2 * (b[:2].widened(4) + 1)],
+    ]
+    assert list(map(len, parts)) == [2, 9, 8, 2]
+    for number, m in product([0xA6, 0x5B], range(8)):
+        values, rest = {byte: number, a: m, b: m}, number >> m
+        assert [part.value(values) for part in parts] == [rest % 4, rest, rest, (number >> m % 4 * 2) % 4]
+        assert (byte[a].evaluate(values), byte[:5][a].evaluate(values)) == (rest % 2, rest % 2 and m < 5)
+    for index in (slice(a, b), slice(a, 7), slice(None, a), slice(a, a + 4, 2)):
+        with pytest.raises(TypeError, match="fixed width"):
+            byte[index]
+
+
+def test_a_quotient_of_integers_does_not_wrap():
+    total = 12 // qcir.count_true([x, y]) + 10
+    assert [total.value({x: p, y: q}) for p, q in [(0, 0), (0, 1), (1, 1)]] == [15 + 10, 22, 16]
+
+
+@pytest.mark.parametrize(
+    ("trap", "message"),
+    [
+        (lambda byte: byte & (1 << a), "wrapped at 3 bits"),
+        (lambda byte: byte & ~((1 << a) - 1), "wrapped at 3 bits"),
+        (lambda byte: byte == qcir.ite(x, 1 << a, 0), "wrapped at 3 bits"),
+        (lambda _: (1 << a) == 64, "wrapped at 3 bits"),
+        (lambda byte: byte + 8 * a, "wrapped at 4 bits"),
+        (lambda byte: byte & ~a, r"~word.widened\(8\)"),
+        (lambda byte: -a + byte, r"-word.widened\(8\)"),
+        (lambda byte: byte[2 * a[:2]], "index has wrapped"),
+        (lambda byte: byte.value({"byte": 1}), "name of a word"),
+        (lambda byte: qcir.forall("byte", byte > a), "name of a word"),
+        (lambda byte: (byte > a).substitute({BitVector.named("btye", 8): 1}), "btye_0"),
+        (lambda byte: qcir.solve(byte == 85, jobs=1).witness[BitVector.named("bite", 8)], "bite_0"),
+        (
+            lambda _: qcir.solve(
+                qcir.forall(a, qcir.exists(b, a == b)), jobs=1, certificate=True
+            ).certificate({BitVector.named("aa", 3): 1}),
+            "aa_0",
+        ),
+    ],
+)
+def test_silent_surprises_warn(trap, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        trap(BitVector.named("byte", 8))
+    assert {each.filename for each in caught} == {__file__}
+
+
+def test_stated_widths_need_no_warning():
+    byte = BitVector.named("byte", 8)
+    words = [byte & (BitVector.constant(1, 8) << a), byte & (1 << a.widened(8)), byte + 8 * a.widened(8)]
+    words += [byte & ~a.widened(8), byte + (a + 1)]
+    assert [word.value({byte: 255, a: 6}) for word in words] == [64, 64, 47, 249, 6]

@@ -1,0 +1,84 @@
+"""The operations on words that a store's gates were made for.
+
+Python's words show their bits at once: in a `repr`, a length or a comparison that folds. So an operation is
+turned into gates when it is built, and noted here, from where `qcir.solve` gets the terms back. A note says
+that two functions are equal. It therefore holds under any quantifier, and after any substitution.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from circuit.dag import Dag
+from circuit.words import gates
+from circuit.words.blast import CIRCUITS
+from circuit.words.semantics import ADD, EXISTS
+from circuit.words.terms import Terms
+
+Bits: TypeAlias = tuple[int, ...]
+SUB = "sub"  # terms have a sum with a negative operand instead, whose gates differ
+BUILDERS = CIRCUITS | {ADD: gates.add, SUB: gates.subtract}
+
+
+class Operation(NamedTuple):
+    """Its operands are as for a term, except that a shift's amount may have any width."""
+
+    op: str
+    operands: tuple[Bits, ...]
+    result: Bits
+
+    @property
+    def newest_input(self) -> int:
+        """The literals above this one are not among its operands, nor below them."""
+        return max(max(operand, default=0) for operand in self.operands) | 1
+
+
+class Operations:
+    """It holds only those that made a gate, so none rests on itself."""
+
+    def __init__(self) -> None:
+        self.by_result: dict[Bits, Operation] = {}
+        self.by_node: dict[int, tuple[Operation, int]] = {}  # the first that has it, and at which bit
+
+    def apply(self, dag: Dag, op: str, *operands: list[int]) -> list[int]:
+        result = BUILDERS[op](dag, *operands)
+        self.note(Operation(op, tuple(map(tuple, operands)), tuple(result)))
+        return result
+
+    def note(self, operation: Operation) -> None:
+        newest = operation.newest_input
+        if not all(operation.operands) or max(operation.result, default=0) <= newest:
+            return
+        self.by_result.setdefault(operation.result, operation)
+        for index, bit in enumerate(operation.result):
+            if bit > newest:
+                self.by_node.setdefault(bit & ~1, (operation, index))
+
+    def below(self, dag: Dag, root: int) -> list[Operation]:
+        nodes = dag.cone([root]) if self.by_node else []
+        found = (self.by_node[node][0] for node in nodes if node in self.by_node)
+        return list({id(operation): operation for operation in found}.values())
+
+    def carry(
+        self, dag: Dag, operations: Iterable[Operation], images: Callable[[Sequence[int]], list[int]]
+    ) -> None:
+        """Notes operations of `dag` with their literals replaced. A quantifier among those could capture."""
+        kept = [each for each in operations if not any(map(dag.quantified, literals_of(each)))]
+        replaced = iter(images([bit for each in kept for bit in literals_of(each)]) if kept else ())
+        for op, operands, result in kept:
+            *words, outcome = (tuple(islice(replaced, len(word))) for word in (*operands, result))
+            self.note(Operation(op, tuple(words), outcome))
+
+
+def operations_of(terms: Terms, bits: Mapping[int, Sequence[int]]) -> list[Operation]:
+    """From the bits that terms were given. Those of one bit throughout are gates already."""
+    operations = []
+    for term in sorted(bits):
+        op, _, operands, _ = terms.nodes[term]
+        if op in BUILDERS and op != EXISTS and any(terms.width(operand) > 1 for operand in operands):
+            operations.append(Operation(op, tuple(tuple(bits[each]) for each in operands), tuple(bits[term])))
+    return operations
+
+
+def literals_of(operation: Operation) -> list[int]:
+    return [bit for word in (*operation.operands, operation.result) for bit in word]
