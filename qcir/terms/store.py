@@ -50,7 +50,9 @@ class Store:
 
     def adopt_operations(self, dag: Dag, operations: list[Operation]) -> None:
         def images(literals: Sequence[int]) -> list[int]:
-            return self.dag.adopt(dag, literals, {v: self.variable(dag.names[v]) for v in dag.support(literals)})
+            return self.dag.adopt(
+                dag, literals, {v: self.variable(dag.names[v]) for v in dag.support(literals)}
+            )
 
         self.operations.carry(dag, operations, images)
 
