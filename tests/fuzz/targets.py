@@ -31,8 +31,8 @@ from qcir.formats.writing import Conversion, render
 from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
-from tests.qcir.checking.claims import with_steps
 from tests.fuzz.scripts import btor2_text, hold_dialogue, smtlib_text
+from tests.qcir.checking.claims import with_steps
 
 EXAMPLES = 40
 ODD_QCIR = """#QCIR-G14 9\r
