@@ -14,7 +14,7 @@ from engines.pipeline import decide
 from engines.processes import Send
 from engines.settings import Settings
 from qcir.formats.reading import read_problem
-from qcir.formats.source import Source, Value
+from qcir.formats.source import Exists, Source, Value
 from qcir.machine import available_memory
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Unverified(Exception):
     """Our own certificate or proof failed our own check."""
 
 
-def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: int | None, job: Job) -> Answer:
+def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: Exists, job: Job) -> Answer:
     """Sends (kind, value) on the way: "counts", "warning", "progress", "status" and "move"."""
     source = read_problem(path, strict, lenient, exists)
     send(("counts", (source.variables, source.gates) if isinstance(source, Source) else source.counts()))

@@ -13,7 +13,7 @@ from circuit.quantifiers.rename import distinct_names
 from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from qcir.api.choices import check_choice
 from qcir.formats.reading import read_bytes, read_file
-from qcir.formats.source import Source
+from qcir.formats.source import Exists, Source
 from qcir.formats.writing import Conversion, render, write_file
 from qcir.terms.formula import Formula, Operand, as_formula, exported, imported
 from qcir.terms.operations import operations_of
@@ -37,10 +37,10 @@ class ConversionOptions(TypedDict, total=False):
     cleansed: bool
 
 
-def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Formula:
+def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: Exists = None) -> Formula:
     """Reads QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB, compressed or not. Free variables join the prefix.
 
-    For a plain AIG, the first `exists` inputs are existential and the rest universal.
+    For a plain AIG, `exists` gives the holes: the number of first inputs, or names, words and patterns.
 
     >>> import pathlib
     >>> _ = pathlib.Path("game.qdimacs").write_text("p cnf 2 1\\na 2 0\\n1 2 0\\n")
@@ -51,7 +51,7 @@ def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: int
 
 
 def loads(
-    text: str | bytes, *, strict: bool = False, lenient: bool = False, exists: int | None = None
+    text: str | bytes, *, strict: bool = False, lenient: bool = False, exists: Exists = None
 ) -> Formula:
     """`load` from memory. Bad input raises `ParseError`.
 

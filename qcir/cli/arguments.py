@@ -21,6 +21,10 @@ def natural(text: str) -> int:
     return int(text)
 
 
+def holes(text: str) -> int | str:
+    return natural(text) if text.lstrip("-").isdigit() else text
+
+
 def positive(text: str) -> int:
     if not (text.isascii() and text.isdigit() and 0 < len(text) < 13 and int(text) > 0):
         raise argparse.ArgumentTypeError(f"expected a positive whole number, not {text!r}")
@@ -56,9 +60,9 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     parser.add_argument("--lenient", action="store_true", help="read QDIMACS that looks cut off")
     parser.add_argument(
         "--exists",
-        type=natural,
-        metavar="N",
-        help="for a plain AIG: N inputs are existential, the rest universal",
+        type=holes,
+        metavar="N|NAMES",
+        help="the existential inputs of a plain AIG: the first N, or as in h,lut,'m*'",
     )
 
 

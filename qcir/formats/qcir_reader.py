@@ -28,7 +28,7 @@ def read_qcir(data: bytes, scan: bool = True) -> Source:
         reached = free_variables(dag, root)
     unbound = sorted(v for v in reached if v not in declared)
     prefix = [Block(True, free + unbound), *(Block(*block) for block in blocks)]
-    variables = len(dag.names)
+    variables, open_names = len(dag.names), tuple(dag.names[v] for v in free + unbound)
     if scanner.has_quantifier_gates:
         formula = folded(dag, *peeled(dag, prefix, root))
     else:
@@ -45,7 +45,7 @@ def read_qcir(data: bytes, scan: bool = True) -> Source:
         listed = ", ".join(map(printable, names)) + more
         warnings = (f"{line}: warning: not declared, so taken as outermost existential: {listed}",)
     departures.sort(key=lambda departure: departure.line)
-    return Source(formula, "qcir", variables, scanner.gates, warnings, tuple(departures))
+    return Source(formula, "qcir", variables, scanner.gates, warnings, tuple(departures), free=open_names)
 
 
 def header_departures(data: bytes, scanner: QcirScanner) -> list[Departure]:

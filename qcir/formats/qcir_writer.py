@@ -13,8 +13,11 @@ from qcir.formats.scanner import GatePrinter
 UNWRITABLE = re.compile(r"^-|[\0 \t\f\v\r\n(),;=#\xa0\ufeff]")
 
 
-def write_qcir(formula: Formula) -> Iterator[bytes]:
-    """Gates get numbers after the variables' if those are numbers, and otherwise g1, g2, ..."""
+def write_qcir(formula: Formula, is_open: bool = False) -> Iterator[bytes]:
+    """Gates get numbers after the variables' if those are numbers, and otherwise g1, g2, ...
+
+    If it `is_open`, the first block is existential, and is written as the free variables.
+    """
     names = writable(distinct_names(formula))
     stem, last = "", 0
     if all(re.fullmatch(r"[0-9]{1,9}", name) for name in names.values()):
@@ -31,7 +34,7 @@ def write_qcir(formula: Formula) -> Iterator[bytes]:
         output, _, gates = gates.partition(b"\n")
         top = f"{stem}{last + 1}".encode()
         gates = b"output(%b)\n%b%b = and%b\n" % (top, gates, top, output.removeprefix(b"output"))
-    yield from (b"#QCIR-G14\n", prefix_lines(formula, names), gates)
+    yield from (b"#QCIR-G14\n", prefix_lines(formula, names).replace(b"exists", b"free", is_open), gates)
 
 
 def write_cleansed(formula: Formula) -> Iterator[bytes]:

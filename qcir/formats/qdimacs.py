@@ -61,9 +61,11 @@ def read_qdimacs(data: bytes, lenient: bool) -> Source:
     unbound = sorted(scanner.unbound + header_only, key=lambda v: int(dag.names[v]))
     prefix = merged([*blocks[:place], Block(True, unbound), *blocks[place:]])
     kind, written = "qdimacs" if scanner.blocks else "dimacs", Written(scanner.written(), header_only)
-    return Source(
-        Formula(dag, prefix, root), kind, variables, clauses, tuple(warnings), tuple(notes), written
-    )
+    # Before ∃…∀…, they are more likely left out of the first block than meant to be free.
+    is_open = len(blocks) == 1 or (blocks and not blocks[0].exists)
+    free = tuple(dag.names[v] for v in scanner.unbound) if is_open else ()
+    formula = Formula(dag, prefix, root)
+    return Source(formula, kind, variables, clauses, tuple(warnings), tuple(notes), written, free=free)
 
 
 def header_departures(data: bytes, header: re.Match[bytes], line: int) -> Iterator[Departure]:

@@ -8,7 +8,7 @@ from qcir.formats.decoding import decompressed, display_name, plain_text, read_r
 from qcir.formats.errors import EMPTY, ParseError
 from qcir.formats.qcir_reader import read_qcir
 from qcir.formats.qdimacs import FIRST_STATEMENT, read_qdimacs
-from qcir.formats.source import Refusal, Source, located
+from qcir.formats.source import Exists, Refusal, Source, located
 
 if TYPE_CHECKING:
     from qcir.formats.smtlib.script import Script
@@ -20,12 +20,11 @@ DIMACS_LINE = re.compile(
 )
 
 
-def read_file(path: str, strict: bool = False, lenient: bool = False, exists: int | None = None) -> Source:
-    """`exists` is for a plain AIG: how many of its inputs are existential."""
+def read_file(path: str, strict: bool = False, lenient: bool = False, exists: Exists = None) -> Source:
     return as_gates(read_problem(path, strict, lenient, exists))
 
 
-def read_problem(path: str, strict: bool, lenient: bool, exists: int | None) -> "Source | Script":
+def read_problem(path: str, strict: bool, lenient: bool, exists: Exists) -> "Source | Script":
     """Like `read_file`, but words stay words."""
     return parse(read_raw(path), display_name(path), strict, lenient, exists)
 
@@ -35,7 +34,7 @@ def read_bytes(
     name: str = "<string>",
     strict: bool = False,
     lenient: bool = False,
-    exists: int | None = None,
+    exists: Exists = None,
 ) -> Source:
     return as_gates(parse(decompressed(data, name), name, strict, lenient, exists))
 
@@ -44,7 +43,7 @@ def as_gates(read: "Source | Script") -> Source:
     return read if isinstance(read, Source) else read.blasted()
 
 
-def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> "Source | Script":
+def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: Exists) -> "Source | Script":
     try:
         text = data if data.startswith(b"aig ") and AIGER.match(data) else plain_text(data, name)
         if not SMTLIB.match(text):
@@ -61,13 +60,11 @@ def parse(data: bytes, name: str, strict: bool, lenient: bool, exists: int | Non
     return read_script(text.decode(), name)
 
 
-def parse_known(data: bytes, name: str, strict: bool, lenient: bool, exists: int | None) -> Source:
+def parse_known(data: bytes, name: str, strict: bool, lenient: bool, exists: Exists) -> Source:
     if AIGER.match(data):
         from qcir.formats.qaiger import read_qaiger
 
-        formula = read_qaiger(data, name, exists)
-        gates = sum(formula.dag.census([formula.root])[2:-1])
-        return Source(formula, "qaiger", len(formula.variables()), gates)
+        return read_qaiger(data, name, exists)
     if not data or data.isspace():
         raise ParseError(name, 1, 1, EMPTY)
     first = FIRST_STATEMENT.search(data)

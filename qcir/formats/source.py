@@ -10,6 +10,9 @@ from qcir.formats.errors import ParseError
 if TYPE_CHECKING:
     from circuit.words.terms import Terms
 
+# Which inputs of a plain circuit are holes: the first so many, or names, words and patterns.
+Exists = int | Sequence[str] | None
+
 
 class Departure(NamedTuple):
     """Something that the standard forbids and we accept: its first place, and how often it occurs."""
@@ -57,6 +60,8 @@ class Source(NamedTuple):
     departures: tuple[Departure, ...] = ()
     written: Written | None = None
     words: Words | None = None
+    free: tuple[str, ...] = ()  # variables of the outermost block that the file does not quantify
+    has_holes: bool = False  # whether it is a plain circuit, whose prefix is the holes and then the inputs
 
 
 class Refusal(Exception):

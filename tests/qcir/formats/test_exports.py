@@ -49,14 +49,14 @@ def formulas(count, variables=6):
 
 def test_qaiger_reads_back():
     for formula in formulas(100, variables=4):
-        back = read_qaiger(write_qaiger(formula), "x")
+        back = read_qaiger(write_qaiger(formula), "x").formula
         assert len(back.variables()) > 20 or truth(back) == truth(formula)
-    back = read_qaiger(write_qaiger(awkward()), "x")
+    back = read_qaiger(write_qaiger(awkward()), "x").formula
     assert [back.dag.names[v] for v in back.variables()][: len(NAMES)] == NAMES
 
 
 def test_qaiger_levels_need_not_be_dense_or_sorted():
-    formula = read_qaiger(b"aag 3 3 0 1 0\n2\n4\n6\n2\ni0 2000000000 y\ni1 7\ni2 3 a b\n", "x")
+    formula = read_qaiger(b"aag 3 3 0 1 0\n2\n4\n6\n2\ni0 2000000000 y\ni1 7\ni2 3 a b\n", "x").formula
     prefix = [(exists, [formula.dag.names[v] for v in block]) for exists, block in formula.prefix]
     assert prefix == [(False, ["a b", "i1"]), (True, ["y"])]
 
