@@ -16,7 +16,7 @@ def at_once(function: Callable[P, Steps[T]]) -> Callable[P, T]:
     return lambda *arguments, **options: completed(function(*arguments, **options))
 
 
-def completed(work: Steps[T]) -> T:
+def completed(work: Generator[object, None, T]) -> T:
     while True:
         try:
             next(work)

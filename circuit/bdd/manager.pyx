@@ -159,6 +159,11 @@ cdef class Bdd:
                 edge = node.high ^ (edge & 1)
         return levels
 
+    def children(self, int edge):
+        """The edge's cofactors by its top variable, for false and for true."""
+        cdef Node node = self.nodes[edge >> 1]
+        return node.low ^ (edge & 1), node.high ^ (edge & 1)
+
     def paths(self, int edge, int levels):
         """The edges that some values of the first levels lead to, each with a parent and its value."""
         cdef Node node

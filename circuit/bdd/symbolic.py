@@ -130,3 +130,12 @@ class Evaluator:
         self.order[:] = [self.order[level] for level in sifter.finish()]
         self.levels = {variable: level for level, variable in enumerate(self.order)}
         self.reorderings += 1
+
+    def as_gate(self, edge: int) -> int:
+        """The BDD in the DAG, with one multiplexer for each node."""
+        bdd, gates = self.bdd, {FALSE: FALSE}
+        nodes = {each & ~1 for each in bdd.paths(edge, len(self.order))} - {FALSE}
+        for node in sorted(nodes, key=bdd.top, reverse=True):
+            low, high = (gates[child & ~1] ^ child & 1 for child in bdd.children(node))
+            gates[node] = self.dag.ite(self.order[bdd.top(node)], high, low)
+        return gates[edge & ~1] ^ edge & 1

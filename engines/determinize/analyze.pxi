@@ -86,6 +86,11 @@ cdef bint learn(Skolem s) except -1:
     while True:
         if resolvent.empty() or not s.level_of[resolvent.top().second >> 1]:
             s.unmark()
+            s.refutation = []
+            while not resolvent.empty():
+                literal = resolvent.top().second
+                s.refutation.append(literal >> 1 if literal & 1 else -(literal >> 1))
+                resolvent.pop()
             return False
         last = resolvent.top().second
         level = s.level_of[last >> 1]

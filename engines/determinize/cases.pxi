@@ -1,10 +1,14 @@
 # Closed cases: constants for the unsettled variables, and the clauses that they leave to the settled ones.
+#
+# For a relation, a case may also be a set of plays that have no answer: those in which some literals hold.
 
 @cython.final
 cdef class Case:
     cdef int settled  # how much of the trail keeps its functions
     cdef vector[int] needs
     cdef vector[char] answer  # for each variable; kept only for a strategy
+    cdef vector[int] literals
+    cdef readonly bint has_answer
 
     def value(self, Skolem s, int variable):
         """The variable's constant, or None if it keeps its function."""
@@ -134,7 +138,7 @@ cdef class Cases:
                 self.assign(literal ^ 1)
                 self.shift(literal, -1)
                 self.shift(literal ^ 1, 1)
-        case.settled = self.settled
+        case.settled, case.has_answer = self.settled, True
         for clause in self.remaining:
             if not self.support[clause]:
                 case.needs.push_back(clause)
@@ -146,11 +150,24 @@ cdef class Cases:
         self.closed.append(case)
         return case
 
+    def close_unanswered(self, list literals):
+        """The case for DIMACS literals, of variables before any decision, under which there is no answer."""
+        cdef Case case = Case()
+        cdef int literal
+        for literal in literals:
+            assert not self.s.level_of[abs(literal)]
+            case.literals.push_back(2 * abs(literal) + (literal < 0))
+            case.settled = max(case.settled, self.s.position[abs(literal)] + 1)
+        self.closed.append(case)
+        return case
+
     cdef Row covers(self, Case case) noexcept:
         cdef Skolem s = self.s
         cdef Row covered, falsified
         cdef int clause, literal
         covered = s.live
+        for literal in case.literals:
+            covered = covered & s.falsity[literal ^ 1]
         for clause in case.needs:
             falsified.set()
             for literal in s.clauses[clause]:

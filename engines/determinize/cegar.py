@@ -18,8 +18,8 @@ class Cegar:
         self.open = Plays(skolem, universals)
         self.hint: list[bool] | None = None
 
-    def winning_play(self) -> Steps[list[bool] | None]:
-        """A play that has no answer, or None once all cases are closed."""
+    def winning_play(self, is_partial: bool) -> Steps[list[bool] | None]:
+        """A play that has no answer, or None once all cases are closed. If partial, such plays are cases."""
         cases, answers, hinted = self.cases, Sat(), False
         cases.catch_up()
         cases.load(answers)
@@ -32,9 +32,12 @@ class Cegar:
             if play is None:
                 return None
             cases.catch_up()
-            if not (yield from answers.search(cases.assumptions(play))):
+            if (yield from answers.search(cases.assumptions(play))):
+                case = cases.close(answers)
+            elif is_partial:
+                case = cases.close_unanswered(answers.core())
+            else:
                 return play
-            case = cases.close(answers)
             cases.exclude(case)
             self.open.exclude(case)
             self.statistics["cases"] += 1

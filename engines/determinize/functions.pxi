@@ -102,10 +102,12 @@ cdef class Functions:
         return self.gates[variable]
 
     def covered(self, Case case):
-        """The gate that says: the case's answer wins."""
+        """The gate that says: the play is in the case."""
         cdef int clause, literal
         self.build(case.settled)
         self.terms.clear()
+        for literal in case.literals:
+            self.terms.push_back(self.gate(literal))
         for clause in case.needs:
             self.inputs.clear()
             for literal in self.s.clauses[clause]:

@@ -62,6 +62,7 @@ cdef class Skolem:
     cdef int examples_added
     cdef uint64_t random
     cdef int conflict_position, conflict_example
+    cdef readonly list refutation  # DIMACS literals that leave no answer, after a conflict without decisions
 
     cdef vector[int] queue
     cdef vector[char] queued
