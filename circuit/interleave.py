@@ -27,9 +27,9 @@ class Turns(Generic[K]):
     def now(self) -> float:
         return min(self.times.values(), default=0.0)
 
-    def join(self, key: K, delay: float = 0) -> None:
-        """A newcomer starts level with the others: it has no claim to the time before it came."""
-        self.times[key] = max(self.times.get(key, 0), self.now + delay)
+    def join(self, key: K, time: float = 0) -> None:
+        """At that virtual time, or now if that is later: a newcomer has no claim to the past."""
+        self.times[key] = max(self.times.get(key, 0), time, self.now)
 
     def leave(self, key: K) -> None:
         self.times.pop(key, None)

@@ -7,7 +7,7 @@ A lemma is a gate over the outermost block under which that block's owner loses.
 import pickle
 
 from circuit.dag import Dag
-from engines.contract import Engine, IncrementalEngine
+from engines.contract import IncrementalEngine
 
 KEPT_AT_RESTART = 0.125  # of the edges in all lemmas
 
@@ -19,7 +19,7 @@ def pack(dag: Dag, gates: list[int]) -> bytes:
     return pickle.dumps((own, roots, {ours: theirs for theirs, ours in variables.items()}))
 
 
-def teach(engine: Engine, lemmas: bytes) -> None:
+def teach(engine: object, lemmas: bytes) -> None:
     if lemmas and isinstance(engine, IncrementalEngine):
         dag, roots, variables = pickle.loads(lemmas)
         engine.learn(engine.formula.dag.adopt(dag, roots, variables))
@@ -32,7 +32,7 @@ def latest(dag: Dag, gates: list[int], edges: float) -> list[int]:
     return gates
 
 
-def worth_keeping(engine: Engine) -> bytes:
+def worth_keeping(engine: object) -> bytes:
     """What an engine takes with it when it starts again in a new DAG. All else is garbage."""
     if not isinstance(engine, IncrementalEngine):
         return b""

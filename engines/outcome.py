@@ -1,12 +1,9 @@
 """A verdict, with the account of how it was reached."""
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from circuit.verdict import UNKNOWN, Verdict
-
-if TYPE_CHECKING:
-    from engines.workers.messages import Pool
 
 Progress = Callable[[str], None]
 UNFINISHED = "unfinished"
@@ -28,6 +25,11 @@ def summed(shares: Iterable[Share]) -> tuple[Share, ...]:
     return tuple(Share(member, total, state) for (member, state), total in seconds.items())
 
 
+def furthest(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
+    """The greatest number under each name."""
+    return dict(sorted(pair for each in counts for pair in each.items()))
+
+
 class Outcome(NamedTuple):
     verdict: Verdict = UNKNOWN
     member: str = ""  # who answered
@@ -44,19 +46,9 @@ class Status(NamedTuple):
     cubes: int = 0  # that are decided
     covered: float = 0.0  # the part of the search space that these make up
     workers: tuple[str, ...] = ()  # what each works on
+    reached: tuple[tuple[str, int], ...] = ()  # the furthest of all members' `reached`
 
     def __str__(self) -> str:
         cubes = f"{self.cubes} cubes done ({self.covered:.0%})" if self.cubes else ""
-        return ", ".join(filter(None, [f"{self.memory >> 20} MB", cubes, self.leader]))
-
-
-class Resources(NamedTuple):
-    jobs: int = 1
-    memory: int = 0  # bytes for all processes together; 0 is no limit
-    progress: Progress | None = None  # gets a line now and then
-    warn: Progress | None = None  # hears of a member's failure when it happens
-    status: Callable[[Status], None] | None = None  # is called twice a second
-    pool: "Pool | None" = None  # workers elsewhere, instead of `jobs` processes here
-
-
-ONE_CORE = Resources()
+        reached = (f"{name} {count}" for name, count in self.reached)
+        return ", ".join(filter(None, [f"{self.memory >> 20} MB", cubes, *reached, self.leader]))

@@ -1,70 +1,174 @@
-"""The preprocessing steps by name, under the user's options. Each is imported only when it is run."""
+"""The steps that make one problem of another, by name. Each is imported only when it is run.
+
+A step is a function `(problem, context) -> Steps[Reduction]`. It gives the very same problem if it finds
+nothing, and may give one of another kind.
+"""
 
 from collections import Counter
+from collections.abc import Callable
+from enum import Flag, auto
+from importlib import import_module
+from typing import Any, NamedTuple
 
 from circuit.formula import Formula
 from circuit.steps import Steps
 from circuit.verdict import Reduction
+from engines import tunables
 from engines.settings import SWITCH, Option, Settings
 
-OPTIONS = (
-    Option("preprocess.recover", "on", SWITCH, "recover gates from clauses"),
-    Option("preprocess.circuit", "on", SWITCH, "simplify the circuit"),
-    Option("preprocess.clauses", "on", SWITCH, "simplify the clauses"),
-    Option("preprocess.definitions", "on", SWITCH, "find defined variables with a SAT solver"),
-    Option("preprocess.expand", "on", SWITCH, "expand a player who has only a few variables"),
-    Option("preprocess.scopes", "on", SWITCH, "eliminate inner quantifiers whose BDDs are small"),
-    Option(
-        "preprocess.symmetry", "on", ("on", "outer", "off"), "break symmetries; outer: in the first block"
-    ),
-)
-SWITCHES = {
-    "recovered": "recover",
-    "simplified": "circuit",
-    "clauses": "clauses",
-    "symmetry": "symmetry",
-    "defined": "definitions",
-    "scopes": "scopes",
-    "expanded": "expand",
+
+class Keeps(Flag):
+    """Each `Want` has its namesake here."""
+
+    VALUE = auto()
+    MOVE = auto()
+    STRATEGY = auto()
+    EQUIVALENCE = auto()  # each move of the outermost block wins afterwards exactly if it did before
+
+
+class Context(NamedTuple):
+    settings: Settings
+    statistics: Counter[str]
+    effort: float = 1  # multiplies the step's budgets
+    source: Formula | None = None  # the tree that the race's prenex formula was flattened from
+
+
+class Step(NamedTuple):
+    name: str
+    function: str  # as "module:name"
+    keeps: Keeps
+    switch: Option | None = None  # a step that has one is preprocessing, which can be left out
+    essential: bool = False  # whether a member that asks for it has no point if it finds nothing
+    idle_on: str = ""  # a trait of the problems that it leaves as they are
+    rank: int = 0  # a view through a step of higher rank is the better one, whatever its size
+    loses_gates: bool = False
+
+    def __call__(self, problem: Any, context: Context) -> Steps[Reduction[Any]]:
+        if not self.is_allowed(context.settings):
+            return Reduction(problem)
+        module, _, name = self.function.partition(":")
+        function: Callable[[Any, Context], Steps[Reduction[Any]]] = getattr(import_module(module), name)
+        return (yield from function(problem, context))
+
+    def is_allowed(self, settings: Settings) -> bool:
+        if Keeps[settings.want.name] not in self.keeps:
+            return False
+        return self.switch is None or (settings.preprocess and settings.value(self.switch) != "off")
+
+
+def switch(name: str, meaning: str, choices: tuple[str, ...] = SWITCH) -> Option:
+    return Option(f"preprocess.{name}", "on", choices, meaning)
+
+
+RECOVER = switch("recover", "recover gates from clauses")
+CIRCUIT = switch("circuit", "simplify the circuit")
+CLAUSES = switch("clauses", "simplify the clauses")
+DEFINITIONS = switch("definitions", "find defined variables with a SAT solver")
+EXPAND = switch("expand", "expand a player who has only a few variables")
+SCOPES = switch("scopes", "eliminate inner quantifiers whose BDDs are small")
+SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("on", "outer", "off"))
+TREE = switch("tree", "give a prenex formula its quantifier tree back")
+
+MOVE = Keeps.VALUE | Keeps.MOVE
+STRATEGY = MOVE | Keeps.STRATEGY
+HERE = __name__ + ":"
+STEPS = {
+    step.name: step
+    for step in [
+        Step("prenex", HERE + "prenex", STRATEGY | Keeps.EQUIVALENCE, idle_on="prenex"),
+        Step("source", HERE + "source", STRATEGY | Keeps.EQUIVALENCE, essential=True),
+        Step("miniscoped", HERE + "miniscope", MOVE),
+        Step("tree", HERE + "restore_tree", STRATEGY | Keeps.EQUIVALENCE, TREE, essential=True),
+        Step("scopes", HERE + "eliminate_scopes", MOVE | Keeps.EQUIVALENCE, SCOPES, essential=True),
+        Step("recovered", HERE + "recover_gates", STRATEGY, RECOVER),
+        Step("simplified", HERE + "simplify_circuit", STRATEGY, CIRCUIT),
+        Step("clauses", HERE + "simplify_clauses", STRATEGY, CLAUSES, loses_gates=True),
+        Step("defined", HERE + "extract_definitions", STRATEGY, DEFINITIONS),
+        Step("expanded", HERE + "expand_player", MOVE, EXPAND, essential=True),
+        Step("symmetry", HERE + "break_symmetries", MOVE, SYMMETRY, essential=True, rank=1),
+    ]
 }
-STEPS = tuple(SWITCHES)
+OPTIONS = tuple(dict.fromkeys(step.switch for step in STEPS.values() if step.switch))
 
 
-def preprocessed(
-    formula: Formula, step: str, settings: Settings, statistics: Counter[str], effort: float = 1
-) -> Steps[Reduction]:
-    """The very same formula if the step is off or finds nothing. `effort` multiplies its budgets."""
-    options, want = settings.chosen(OPTIONS), settings.want
-    if options[SWITCHES[step]] == "off":
-        return Reduction(formula)
-    if step == "scopes":
-        from circuit.transform.scopes import eliminate_scopes
+def prenex(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.quantifiers.prenex import prenex
 
-        return (yield from eliminate_scopes(formula, statistics, effort))
-    if step == "expanded":
-        from circuit.transform.gates.expand import expand_player
+    yield 1
+    return prenex(formula, context.settings.prenex)
 
-        return (yield from expand_player(formula, want, statistics, effort))
-    if step == "symmetry":
-        from circuit.transform.symmetry.simplify import preprocess_symmetries
 
-        inner, recover = options["symmetry"] == "on", options["recover"] == "on"
-        return (
-            yield from preprocess_symmetries(
-                formula, want, statistics, effort=effort, inner=inner, recover=recover
-            )
-        )
+def source(formula: Formula, context: Context) -> Steps[Reduction]:
+    """A strategy is for the prenex form, but is often found much sooner on the tree that this was made from.
 
-    if step == "defined":
-        from circuit.transform.semantic.simplify import preprocess_definitions
+    If each quantifier there has one polarity and each variable one binder, the two have the same variables,
+    and a function of a scope's free variables is one of earlier variables in the prefix.
+    """
+    yield 1
+    return Reduction(context.source or formula)
 
-        return (yield from preprocess_definitions(formula, want, statistics, effort=effort))
 
-    from circuit import transform as preprocess
+def miniscope(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.quantifiers.miniscope import miniscope
 
-    technique = {
-        "recovered": preprocess.recover_gates_in_steps,
-        "simplified": preprocess.preprocess_circuit_in_steps,
-        "clauses": preprocess.preprocess_clauses_in_steps,
-    }[step]
-    return (yield from technique(formula, want, statistics, effort=effort))
+    yield 1
+    return miniscope(formula, context.settings.want)
+
+
+def restore_tree(formula: Formula, _: Context) -> Steps[Reduction]:
+    from circuit.quantifiers.branches import restore_tree
+
+    return restore_tree(formula)
+
+
+def eliminate_scopes(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.scopes import eliminate_scopes
+
+    return eliminate_scopes(formula, context.statistics, context.effort)
+
+
+def recover_gates(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.gates.recover import recover_gates_in_steps
+
+    return recover_gates_in_steps(formula, context.settings.want, context.statistics, effort=context.effort)
+
+
+def simplify_circuit(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.gates.simplify import preprocess_circuit_in_steps
+
+    want = context.settings.want
+    return preprocess_circuit_in_steps(formula, want, context.statistics, effort=context.effort)
+
+
+def simplify_clauses(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.clauses.simplify import preprocess_clauses_in_steps
+
+    want = context.settings.want
+    return preprocess_clauses_in_steps(formula, want, context.statistics, effort=context.effort)
+
+
+def extract_definitions(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.semantic.simplify import preprocess_definitions
+
+    return preprocess_definitions(formula, context.settings.want, context.statistics, effort=context.effort)
+
+
+def expand_player(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.gates.expand import expand_player
+
+    return expand_player(formula, context.settings.want, context.statistics, context.effort)
+
+
+def break_symmetries(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.symmetry.simplify import preprocess_symmetries
+
+    settings = context.settings
+    return preprocess_symmetries(
+        formula,
+        settings.want,
+        context.statistics,
+        effort=context.effort,
+        inner=settings.value(SYMMETRY) == "on",
+        recover=settings.value(RECOVER) == "on",
+        fewest_objects=int(settings.number(tunables.FEWEST_OBJECTS)),
+    )

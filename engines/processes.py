@@ -11,24 +11,30 @@ import pickle
 import select
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, suppress
 from time import monotonic
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Protocol
 
 from engines import watchdog
 
-Send = Callable[[Any], None]
 BOOT = "import sys; sys.path[:] = sys.argv[3:]; from engines.processes import boot; boot()"
+
+
+class Send(Protocol):
+    def __call__(self, value: Any, /) -> None: ...
 
 
 class Crash(Exception):
     """A child ended without a result, for another reason than memory."""
 
 
-class Message(NamedTuple):
-    kind: str  # "note", "result" or "error"
-    value: Any
+class Finished(Exception):
+    """The task has returned this."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(result)
+        self.result = result
 
 
 def start_method() -> str:
@@ -40,13 +46,16 @@ def start_method() -> str:
 
 
 class Link(NamedTuple):
-    """A child's ends of its two pipes."""
+    """A task's ends of its two pipes. Calling it sends a value to the parent."""
 
     orders: int
     reports: int
 
-    def send(self, value: Any, kind: str = "note") -> None:
-        write_frame(self.reports, pickle.dumps(Message(kind, value)))
+    def __call__(self, value: Any, /) -> None:
+        write_frame(self.reports, pickle.dumps((value, None)))
+
+    def end(self, ending: Exception) -> None:
+        write_frame(self.reports, pickle.dumps((None, ending)))
 
     def told(self) -> Iterator[Any]:
         """What the parent has told this child since it last asked."""
@@ -62,8 +71,8 @@ class Link(NamedTuple):
         return pickle.loads(frame)
 
 
-class Child:
-    """Calls `function(link, *arguments)`. What it sends, then its result or exception, come as messages."""
+class Task:
+    """Calls `function(link, *arguments)` in a child process."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], memory: int = 0) -> None:
         """`memory` is the child's limit in bytes, or 0."""
@@ -71,6 +80,7 @@ class Child:
         payload = pickle.dumps((function, arguments, memory)) if spawn else b""
         orders, self.orders = os.pipe()
         self.reports, reports = os.pipe()
+        self.parent = os.getpid()
         self.pid = self.spawn(orders, reports) if spawn else os.fork()
         if self.pid == 0:
             gc.freeze()  # a collection would run the parent's finalizers, and copy every shared page
@@ -97,16 +107,24 @@ class Child:
         with suppress(BrokenPipeError):
             write_frame(self.orders, pickle.dumps(value))
 
-    def receive(self) -> Message:
-        if (frame := read_frame(self.reports)) is not None:
-            message: Message = pickle.loads(frame)
-            return message
+    def receive(self, deadline: float | None = None) -> Any:
+        """The next value that it sends. Raises its error, `Finished`, or `TimeoutError` at the deadline."""
+        if deadline is not None and not first_ready([self], deadline):
+            raise TimeoutError("no answer: timeout")
+        if (frame := read_frame(self.reports)) is None:
+            raise self.cause_of_death()
+        value, ending = pickle.loads(frame)
+        if ending is not None:
+            raise ending
+        return value
+
+    def cause_of_death(self) -> Exception:
         code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         self.pid = 0
         if code in (watchdog.OUT_OF_MEMORY, -signal.SIGKILL):  # the latter is how the system frees memory
-            return Message("error", MemoryError())
+            return MemoryError()
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        return Message("error", Crash(f"the solving process ended unexpectedly ({cause})"))
+        return Crash(f"the solving process ended unexpectedly ({cause})")
 
     def kill(self) -> None:
         """Does not wait. What the child has sent can still be received."""
@@ -114,7 +132,9 @@ class Child:
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
-    def stop(self) -> None:
+    def close(self) -> None:
+        if os.getpid() != self.parent:  # a fork of the user's, which must leave its parent's task alone
+            return
         self.kill()
         if self.pid:
             with suppress(ChildProcessError):
@@ -130,7 +150,7 @@ def is_inherited(descriptor: int) -> bool:
         return False
 
 
-def first_ready(children: Iterable[Child], deadline: float | None) -> Child | None:
+def first_ready(children: Iterable[Task], deadline: float | None) -> Task | None:
     """A child with a message to receive, or None once the monotonic clock has reached the deadline."""
     by_pipe = {child.reports: child for child in children}
     poll = select.poll()
@@ -140,6 +160,19 @@ def first_ready(children: Iterable[Child], deadline: float | None) -> Child | No
         for pipe, _ in poll.poll(1000 * min(left, 3600)):
             return by_pipe[pipe]
     return None
+
+
+def messages(tasks: Iterable[Task], deadline: float | None = None) -> Generator[Any, None, None]:
+    """What the tasks send, until all have returned. They are closed then, or when the caller stops asking."""
+    with ExitStack() as stack:
+        running = [stack.enter_context(closing(task)) for task in tasks]
+        while running:
+            if (task := first_ready(running, deadline)) is None:
+                raise TimeoutError("no answer: timeout")
+            try:
+                yield task.receive()
+            except Finished:
+                running.remove(task)
 
 
 def write_frame(pipe: int, data: bytes) -> None:
@@ -184,7 +217,7 @@ def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int,
             signal.signal(number, signal.SIG_IGN)
         signal.signal(signal.SIGXCPU, signal.SIG_DFL)
         watchdog.start(link.orders, memory)
-        link.send(function(link, *arguments), "result")
+        link.end(Finished(function(link, *arguments)))
     except Exception as error:
         if lacks_memory(error):
             os._exit(watchdog.OUT_OF_MEMORY)
@@ -204,4 +237,4 @@ def send_error(link: Link, error: Exception) -> None:
         pickle.loads(pickle.dumps(error))
     except Exception as reason:
         error = Crash(f"{error!r}, which could not be sent as it is: {reason!r}")
-    link.send(error, "error")
+    link.end(error)

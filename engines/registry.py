@@ -1,12 +1,11 @@
 """The engines by name. Each is imported only when asked for, so that a small run starts quickly."""
 
 from importlib import import_module
+from typing import Any
 
-from engines import preprocessing
-from engines.contract import Engine
-from engines.settings import Option
+from engines.contract import Engine, Work
 
-ENGINES = {
+ENGINES = {  # for formulas
     "qcdcl": "engines.qcdcl.engine:Qcdcl",
     "selection": "engines.selection.engine:Selection",
     "expansion": "engines.expansion.engine:Expansion",
@@ -14,13 +13,20 @@ ENGINES = {
     "split": "engines.split.engine:Split",
     "bdd": "engines.bdd.engine:BddEngine",
 }
+WORKS = (
+    ENGINES
+    | {  # and for problems of other kinds
+    }
+)
 
 
-def engine_class(name: str) -> type[Engine]:
-    module, _, attribute = ENGINES[name].partition(":")
-    found: type[Engine] = getattr(import_module(module), attribute)
+def work_class(name: str) -> type[Work[Any]]:
+    module, _, attribute = WORKS[name].partition(":")
+    found: type[Work[Any]] = getattr(import_module(module), attribute)
     return found
 
 
-def option_table() -> list[Option]:
-    return [*(option for name in ENGINES for option in engine_class(name).OPTIONS), *preprocessing.OPTIONS]
+def engine_class(name: str) -> type[Engine]:
+    found = work_class(name)
+    assert issubclass(found, Engine)
+    return found

@@ -1,14 +1,15 @@
-"""What the user can ask of a run, and the table that declares an engine's own options."""
+"""What the user can ask of a run, and how an option is declared."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, Protocol
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Protocol
 
 from circuit.errors import Unsupported, suggestion
-from circuit.formula import Formula
+from circuit.steps import Steps
 from circuit.verdict import Verdict, Want
 
 SWITCH = ("on", "off")
+AUTO = "auto"  # in place of an engine: the whole portfolio
 
 
 class Runnable(Protocol):
@@ -16,28 +17,43 @@ class Runnable(Protocol):
 
     statistics: Counter[str]
 
-    def run(self, budget: float) -> Verdict: ...
+    def search(self) -> Steps[Verdict]: ...
+
+    def run(self, budget: float = ...) -> Verdict: ...
 
 
-# How an engine that needs another one's answers is given it.
-Oracle = Callable[[Formula], Runnable]
+class Oracle(Protocol):
+    """How an engine that needs answers on other problems is given them."""
+
+    def __call__(self, problem: Any, want: Want = ..., engine: str = ...) -> Runnable: ...
 
 
 class Option(NamedTuple):
-    """One `--set NAME=VALUE`. With no `choices`, the value is a whole number."""
+    """One `--set NAME=VALUE`. The value is one of the `choices`, in the `range`, or else a whole number."""
 
-    name: str  # starts with its engine's name and a dot
+    name: str  # starts with the name of its engine or layer, and a dot
     default: str
     choices: tuple[str, ...]
     help: str
+    range: tuple[float, float] | None = None
 
     def checked(self, value: str) -> str:
-        if self.choices and value not in self.choices:
-            near = suggestion(value, self.choices)
-            raise Unsupported(f"{self.name} is one of {', '.join(self.choices)}, not {value!r}{near}")
-        if not self.choices and not (value.isascii() and value.isdigit() and len(value) < 10):
+        if self.choices:
+            if value not in self.choices:
+                near = suggestion(value, self.choices)
+                raise Unsupported(f"{self.name} is one of {', '.join(self.choices)}, not {value!r}{near}")
+        elif self.range:
+            least, most = self.range
+            is_number = value.isascii() and value.replace(".", "", 1).isdigit()
+            if not (is_number and least <= float(value) <= most):
+                raise Unsupported(f"{self.name} is a number from {least:g} to {most:g}, not {value!r}")
+        elif not (value.isascii() and value.isdigit() and len(value) < 10):
             raise Unsupported(f"{self.name} is a whole number below 10^9, not {value!r}")
         return value
+
+    def __str__(self) -> str:
+        values = "{:g}..{:g}".format(*self.range) if self.range else "|".join(self.choices) or "N"
+        return f"{self.name}={values} (default: {self.default})\n    {self.help}"
 
 
 class Settings(NamedTuple):
@@ -51,8 +67,14 @@ class Settings(NamedTuple):
     aux: str | None = None
     proof: str | None = None  # the path that the engine streams its proof to
     oracle: Oracle | None = None
+    repeatable: bool = False  # whether time is shared by counted steps, and not by the clock
+
+    def value(self, option: Option) -> str:
+        return dict(self.options).get(option.name, option.default)
+
+    def number(self, option: Option) -> float:
+        return float(self.value(option))
 
     def chosen(self, table: Iterable[Option]) -> dict[str, str]:
         """The value of each option in the table, under the part of its name after the dot."""
-        given = dict(self.options)
-        return {o.name.partition(".")[2]: o.checked(given.get(o.name, o.default)) for o in table}
+        return {o.name.partition(".")[2]: o.checked(self.value(o)) for o in table}

@@ -9,10 +9,11 @@ from circuit.errors import Unsupported
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import flattened, rectified
 from circuit.verdict import Verdict, Want
-from engines.outcome import Outcome, Resources
+from engines.outcome import Outcome
 from engines.pipeline import decide
 from engines.processes import Send
 from engines.settings import Settings
+from engines.workers.resources import Resources
 from qcir.formats.reading import read_problem
 from qcir.formats.source import Exists, Source, Value
 from qcir.machine import available_memory

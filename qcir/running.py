@@ -1,10 +1,11 @@
 """Limits on time and memory, enforced from outside the process that does the work."""
 
 from collections.abc import Callable
+from contextlib import closing
 from time import monotonic
 from typing import Any, TypeVar
 
-from engines.processes import Child, Link, Send, first_ready
+from engines.processes import Finished, Send, Task, first_ready
 
 T = TypeVar("T")
 TICK = 0.5  # seconds
@@ -27,27 +28,20 @@ def supervise(
     The deadline is on the monotonic clock and `memory` is in bytes. Past either, this raises `Stopped`.
     `tick` is called whenever the child has been silent for a moment.
     """
-    child = Child(call_with_send, (function, arguments), memory)
-    try:
-        while deadline is None or monotonic() < deadline:
-            if not first_ready(
-                [child], min(monotonic() + TICK, deadline or float("inf")) if tick else deadline
-            ):
+    end = float("inf") if deadline is None else deadline
+    with closing(Task(function, arguments, memory)) as task:
+        while monotonic() < end:
+            if not first_ready([task], min(monotonic() + TICK, end)):
                 if tick:
                     tick()
                 continue
-            kind, value = child.receive()
-            if kind == "result":
-                result: T = value
+            try:
+                note = task.receive()
+            except Finished as finished:
+                result: T = finished.result
                 return result
-            if kind == "error":
-                raise Stopped("memory") if isinstance(value, MemoryError) else value
+            except MemoryError:
+                raise Stopped("memory") from None
             if listen:
-                listen(value)
-        raise Stopped("timeout")
-    finally:
-        child.stop()
-
-
-def call_with_send(link: Link, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
-    return function(link.send, *arguments)
+                listen(note)
+    raise Stopped("timeout")

@@ -9,11 +9,11 @@ from engines.bdd.circuit_game import CircuitGame
 from engines.bdd.eliminate import Elimination
 from engines.bdd.game import PlaceGame
 from engines.bdd.method import Method
-from engines.bdd.promise import FEWEST_TURNS
 from engines.contract import Engine
 from engines.settings import SWITCH, Option
 
 METHODS: dict[str, type[Method]] = {"eliminate": Elimination, "places": PlaceGame, "circuit": CircuitGame}
+FEWEST_TURNS = 5
 LEAST_PROMISE = 0.01
 
 

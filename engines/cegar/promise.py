@@ -7,7 +7,6 @@ EXHAUSTIBLE = 8  # variables
 USUAL_COPIES = 10  # of scopes
 FEW_EXCLUSIONS = 20
 FEW_VARIABLES = 16
-LEAST_PROMISE = 0.1
 
 
 def promise(loop: Search) -> float:
@@ -20,4 +19,4 @@ def promise(loop: Search) -> float:
         # While the next move is found without a conflict, the refinements hardly constrain it.
         conflicts = loop.root.abstraction.sat.conflicts
         result *= min(1, (conflicts + FEW_EXCLUSIONS) / (excluded + FEW_EXCLUSIONS)) ** 1.5
-    return max(result, LEAST_PROMISE)
+    return result

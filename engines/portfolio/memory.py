@@ -6,11 +6,7 @@ import sys
 from engines.processes import lacks_memory
 from engines.watchdog import mapped_bytes, resident_bytes
 
-MARGIN = 0.4  # of its size, that a member may take in one step: arrays are copied as they double
 SMALLEST_GROWTH = 1 << 20
-SHORT_LIFE = 1.0  # seconds: a member that fills the memory so soon after its start does not fit
-MOST_SHORT_LIVES = 2
-MOST_RESTARTS = 3  # while other members are waiting for the core
 RESTARTED = "was restarted: out of memory"
 DROPPED = "failed: out of memory"
 
@@ -25,7 +21,7 @@ class Budget:
 
     def __init__(self, limit: int) -> None:
         self.limit = limit
-        self.margin = MARGIN
+        self.margin = 0.0  # of its size, that a member may take in one step: arrays are copied as they double
         self.growth = sys.maxsize  # the most that one turn may take, where other processes grow too
         self.address_space = max(0, resource.getrlimit(resource.RLIMIT_AS)[0])
 

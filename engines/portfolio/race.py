@@ -1,217 +1,139 @@
-"""Members take turns on one formula, on one core. Each goes on where it stopped, so no work is lost."""
+"""Members take turns on one problem, in one process. Each goes on where it stopped, so no work is lost."""
 
-import sys
 from collections import Counter
-from collections.abc import Mapping
+from contextlib import suppress
 from time import perf_counter
-from types import MappingProxyType
+from typing import NamedTuple
 
 from circuit.errors import TooLarge, Unsupported
-from circuit.formula import TRUE, Formula
-from circuit.steps import Steps
-from circuit.strategy import isolated
-from circuit.verdict import UNKNOWN, Verdict, Want
-from engines.contract import Engine
-from engines.lemmas import teach, worth_keeping
-from engines.outcome import UNFINISHED, Outcome, Share
-from engines.portfolio.members import PREPROCESS, Member
-from engines.portfolio.memory import failed_by
-from engines.portfolio.views import BEST, Abandoned, View, Views
+from circuit.formula import Formula
+from circuit.interleave import Turns
+from circuit.strategy import PackedVerdict
+from engines import tunables
+from engines.outcome import UNFINISHED, Share
+from engines.portfolio.memory import DROPPED, RESTARTED, failed_by
+from engines.portfolio.plan import Member, View
+from engines.portfolio.run import Run
+from engines.portfolio.traits import Problem
+from engines.portfolio.views import Abandoned, MadeView, Views
+from engines.preprocessing import Context
 from engines.processes import lacks_memory
-from engines.registry import engine_class
-from engines.settings import Oracle, Settings
+from engines.settings import Settings
 from engines.watchdog import resident_bytes
 
-HEAD_START = 0.04  # seconds for the first member alone, so that easy formulas pay nothing
-ENTRY = 0.015  # seconds that a member is charged before it starts, so that light ones start late
-SECONDS_PER_EDGE = 5e-7  # both grow with the formula, as the work of setting up does
-SHORTEST_TURN = 0.01
-TURN_SHARE = 0.02  # turns grow with the time spent, which keeps caches warm in long runs
-LONGEST_TURN = 2.0
-LEAST_PROMISE = 0.02  # nothing starves
-AFTER_SYMMETRY = 0.35  # the weight left to the leader's old run, since a move may be easier to find there
-ON_TREE = 4  # few prenex formulas have a tree to restore, and those gain much from it
-EFFORTS = (4, 16, 64, 256)
-SLICE = 2000  # steps between looks at the clock
 LOOK_EVERY = 0.005  # seconds between looks at the memory
+MOST_SHORT_LIVES = 2
 STEP = 1e-6  # seconds
 
 
-class Runner:
-    def __init__(self, member: Member, views: Views) -> None:
-        self.member, self.views = member, views
-        self.origin = member  # as it was chosen; `member` may come to stay on an earlier view
-        self.restarts = self.short_lives = 0  # for lack of memory
-        self.seconds = 0.0
-        self.charged = 0.0  # seconds over weight, each as it was at the time
-        self.start()
+class Part(NamedTuple):
+    """A problem that is solved on its own."""
 
-    def start(self, lemmas: Mapping[View, bytes] = MappingProxyType({})) -> None:
-        """Also starts again, which frees all that the engine holds."""
-        self.state = UNFINISHED
-        self.view: View | None = None  # once it is made
-        self.engine: Engine | None = None
-        self.born, self.memory = self.seconds, 0  # its seconds then; bytes, as the scheduler counts them
-        self.work = self.preprocess() if self.member.engine == PREPROCESS else self.solve(lemmas)
-
-    def restart(self) -> None:
-        """With another seed and a part of its lemmas."""
-        assert self.engine is not None and self.view is not None
-        self.restarts += 1
-        self.start({self.view: worth_keeping(self.engine)})
-
-    def stop(self, state: str) -> None:
-        self.work.close()
-        self.engine, self.state = None, state
-
-    @property
-    def weight(self) -> float:
-        if self.engine is None:
-            return self.member.weight
-        has_branches = self.view is not None and "tree" in self.view
-        return self.member.weight * max(self.engine.promise, LEAST_PROMISE) * (ON_TREE if has_branches else 1)
-
-    @property
-    def statistics(self) -> Counter[str]:
-        return self.engine.statistics if self.engine else Counter()
-
-    @property
-    def name(self) -> str:
-        return self.member.name if self.view is None else self.member._replace(view=self.view).name
-
-    def solve(self, lemmas: Mapping[View, bytes]) -> Steps[Verdict]:
-        member, settings = self.member, self.views.settings
-        self.view = yield from self.views.get(member.view)
-        reduction = self.views.ready[self.view]
-        if reduction.formula.root <= TRUE and settings.proof is None and member.view:
-            return reduction.back(Verdict(reduction.formula.root == TRUE))
-        if settings.proof is None:  # a proof refers to the formula's own numbering
-            reduction = reduction.then(isolated)
-        engine = self.engine = new_engine(member, reduction.formula, settings, self.restarts)
-        teach(engine, lemmas.get(self.view, b""))
-        while not engine.finished:
-            before = engine.statistics["steps"]
-            engine.run(SLICE)
-            yield engine.statistics["steps"] - before
-        return UNKNOWN if engine.verdict.value is None else reduction.back(engine.verdict)
-
-    def preprocess(self) -> Steps[Verdict]:
-        """The best view itself is worked on in rounds of growing effort."""
-        wanted = [self.member.view]
-        if self.member.view == BEST:
-            wanted = [(*BEST, f"simplified {e}", f"clauses {e}", "recovered") for e in EFFORTS]
-        for view in wanted:
-            self.view = yield from self.views.get(view)
-            reduction = self.views.ready[self.view]
-            if reduction.formula.root <= TRUE:
-                return reduction.back(Verdict(reduction.formula.root == TRUE))
-            self.views.offer(self.view)
-        return UNKNOWN
+    problem: Problem
+    settings: Settings
+    start: View = ()  # the best view at first
+    source: Formula | None = None  # as in `Context`
 
 
-def new_engine(member: Member, formula: Formula, settings: Settings, restarts: int) -> Engine:
-    options, seed = member.options + settings.options, settings.seed + restarts
-    settings = settings._replace(options=options, seed=seed, oracle=oracle(settings.want))
-    return engine_class(member.engine)(formula, settings)
-
-
-def oracle(want: Want) -> Oracle:
-    return lambda formula: engine_class("selection")(formula, Settings(want=want))
+class Answer(NamedTuple):
+    verdict: PackedVerdict  # on the part itself
+    member: str
+    statistics: tuple[tuple[str, int], ...]
 
 
 class Race:
-    """With `by_steps`, turns are counted in steps and not in seconds, so that a run repeats exactly."""
-
-    def __init__(self, formula: Formula, members: list[Member], settings: Settings, by_steps: bool) -> None:
-        self.views = Views(formula, settings)
-        self.runners: list[Runner] = []
-        self.by_steps = by_steps
-        self.set_up = SECONDS_PER_EDGE * formula.dag.size([formula.root])
-        self.spent = 0.0
-        self.error: Exception | None = None
-        self.ceiling = sys.maxsize  # resident bytes at which a turn ends early
-        self.hold(members)
+    def __init__(self, part: Part) -> None:
+        self.settings = part.settings
+        self.views = Views(part.problem, part.start, Context(part.settings, Counter(), source=part.source))
+        self.runs: dict[str, Run] = {}  # by their members' names
+        self.turns = Turns[Run]()
+        self.set_up = self.settings.number(tunables.SET_UP) * part.problem.size / 1e6
+        self.spent = 0.0  # seconds, or as many as the steps are meant to take
+        self.error: Exception | None = None  # to raise if no member is left
 
     def hold(self, members: list[Member]) -> list[Share]:
         """Goes on with exactly these members. Returns the shares of those that leave."""
-        leaving = [runner for runner in self.runners if runner.origin not in members]
-        self.runners = [runner for runner in self.runners if runner.origin in members]
-        for runner in leaving:
-            runner.stop(runner.state)
-        for member in members:
-            if all(runner.origin != member for runner in self.runners):
-                self.runners.append(runner := Runner(member, self.views))
-                runner.charged = (ENTRY + self.set_up) / runner.weight
-        return [Share(r.name, r.seconds, r.state) for r in leaving if r.seconds]
+        wanted = {member.name: member for member in members}
+        leaving = [self.runs.pop(name) for name in list(self.runs) if name not in wanted]
+        for run in leaving:
+            self.stop(run, run.state)
+        entry, now = self.settings.number(tunables.ENTRY) + self.set_up, self.turns.now
+        for name, member in wanted.items():
+            if name not in self.runs:
+                self.runs[name] = Run(member, self.views)
+                self.turns.join(self.runs[name], now + entry / member.weight)
+        return [Share(run.name, run.seconds, run.state) for run in leaving if run.seconds]
 
-    def move_to(self, view: View) -> None:
-        """Takes it as the best view."""
+    def stop(self, run: Run, state: str) -> None:
+        run.stop(state)
+        self.turns.leave(run)
+
+    def next_run(self) -> Run:
+        return self.turns.next() if self.spent else next(iter(self.turns.times))
+
+    def move_to(self, view: MadeView) -> None:
+        """Takes it as the best view. Members on an earlier one start again."""
         self.views.best = view
-        self.follow_best(min((r.charged for r in self.runners if r.state == UNFINISHED), default=0))
+        for run in self.runs.values():
+            is_behind = run.member.on_best and run.member.solves and run.base not in (None, view)
+            if is_behind and not run.state.startswith("failed"):
+                run.start()
+                self.turns.join(run)
 
-    def next_runner(self) -> Runner | None:
-        active = [runner for runner in self.runners if runner.state == UNFINISHED]
+    def turn_length(self) -> float:
+        number = self.settings.number
         if not self.spent:
-            return next(iter(active), None)
-        return min(active, key=lambda runner: runner.charged, default=None)
+            return number(tunables.HEAD_START) + 2 * self.set_up
+        length = max(number(tunables.SHORTEST_TURN), number(tunables.TURN_SHARE) * self.spent)
+        return min(length, number(tunables.LONGEST_TURN))
 
-    def follow_best(self, now: float) -> None:
-        """Members on the best view start again when there is a better one."""
-        best = self.views.best
-        behind = [r for r in self.runners if r.member.view == BEST and r.view not in (None, best)]
-        for runner in behind:
-            if runner.member.engine == PREPROCESS or runner.state.startswith("failed"):
-                continue
-            assert best is not None and runner.view is not None
-            if runner is behind[0] and "symmetry" in best and "symmetry" not in runner.view:
-                self.runners.append(successor := Runner(runner.member, self.views))
-                weight = AFTER_SYMMETRY * runner.member.weight
-                runner.member = runner.member._replace(view=runner.view, weight=weight)
-                successor.charged = now
-            else:
-                runner.start()
-                runner.charged = max(runner.charged, now)
-
-    def turn(self) -> Outcome | None:
-        """The outcome, once a member has answered or all have given up. If all fail, so does this."""
-        runner = self.next_runner()
-        if runner is None:
-            if self.error is not None:
-                raise self.error
-            return Outcome()
-        length = min(max(SHORTEST_TURN, TURN_SHARE * self.spent), LONGEST_TURN)
-        length = length if self.spent else HEAD_START + 2 * self.set_up
-        best, now = self.views.best, runner.charged
-        start, used, looked, verdict = perf_counter(), 0.0, 0.0, UNKNOWN
+    def turn(self, run: Run, ceiling: int) -> Answer | None:
+        """It ends early once the process has that many resident bytes."""
+        best, length, state, verdict = self.views.best, self.turn_length(), UNFINISHED, None
+        start, used, looked = perf_counter(), 0.0, 0.0
         try:
-            while used < length:
-                steps = next(runner.work)
-                used = used + steps * STEP if self.by_steps else perf_counter() - start
+            while used <= length:
+                steps = next(run.work)
+                used = used + max(steps, 1) * STEP if self.settings.repeatable else perf_counter() - start
                 if used > looked + LOOK_EVERY:
                     looked = used
-                    if resident_bytes() > self.ceiling:
+                    if resident_bytes() > ceiling:
                         break
         except StopIteration as end:
             verdict = end.value
-            runner.state = "answered"
-            if verdict.value is None:
-                runner.state = "finished" if runner.member.engine == PREPROCESS else "gave up"
+            state = "answered" if verdict else "gave up" if run.member.solves else "finished"
         except Abandoned:
-            runner.state = "not applicable"
+            state = "not applicable"
         except (Unsupported, TooLarge) as error:
-            runner.state, self.error = "not applicable", self.error or error.with_traceback(None)
+            state, self.error = "not applicable", self.error or error.with_traceback(None)
         except Exception as error:
-            runner.state, self.error = failed_by(error), MemoryError() if lacks_memory(error) else error
-        runner.seconds += perf_counter() - start
-        runner.charged += used / runner.weight
+            state, self.error = failed_by(error), MemoryError() if lacks_memory(error) else error
+        run.seconds += perf_counter() - start
         self.spent += used
-        if verdict.value is None:
-            if runner.state != UNFINISHED:
-                runner.stop(runner.state)
-            if self.views.best != best:
-                self.follow_best(now)
+        self.turns.charge(run, used, run.weight)
+        counts = (*self.views.statistics.items(), *(run.engine.statistics.items() if run.engine else ()))
+        if state != UNFINISHED:
+            self.stop(run, state)
+        if self.views.best and self.views.best is not best:
+            self.move_to(self.views.best)
+        return Answer(verdict, run.name, counts) if verdict else None
+
+    def give_way(self, run: Run) -> str | None:
+        """For lack of memory it is restarted, or dropped if that has not helped. The last one goes on."""
+        number = self.settings.number
+        is_last = [each for each in self.turns.times if each.member.solves] == [run]
+        run.short_lives = run.short_lives + 1 if run.seconds < run.born + number(tunables.SHORT_LIFE) else 0
+        may_restart = is_last or run.restarts < number(tunables.MOST_RESTARTS)
+        if run.engine and run.engine.can_restart and may_restart and run.short_lives <= MOST_SHORT_LIVES:
+            run.restart()
+            return RESTARTED
+        if is_last or (run.engine is None and self.views.best is None):  # all wait for the first best view
             return None
-        return Outcome(verdict, runner.name, (*self.views.statistics.items(), *runner.statistics.items()))
+        with suppress(MemoryError):
+            run.work.throw(MemoryError())  # which also ends the work on a view that it is making
+        self.stop(run, DROPPED)
+        self.error = MemoryError()
+        return DROPPED
 
     def shares(self) -> list[Share]:
-        return [Share(r.name, r.seconds, r.state) for r in self.runners if r.seconds]
+        return [Share(run.name, run.seconds, run.state) for run in self.runs.values() if run.seconds]

@@ -1,115 +1,119 @@
-"""Views of a formula: what a chain of transformations makes of it. Members share a common chain."""
+"""Views of a problem: what a chain of steps makes of it. Members share the work on a common chain."""
 
 from collections import Counter
+from typing import Any, NamedTuple
 
 from circuit.formula import TRUE, Formula
-from circuit.quantifiers.prenex import prenex
-from circuit.sat.clauses import is_clausal
 from circuit.steps import Steps
-from circuit.verdict import Reduction
-from engines.preprocessing import preprocessed
+from circuit.strategy import PackedVerdict, packed
+from circuit.verdict import Reduction, Verdict, Want, in_reverse
+from engines import tunables
+from engines.portfolio.plan import Stage, View
+from engines.portfolio.traits import Problem
+from engines.preprocessing import Context
 from engines.settings import Settings
-
-View = tuple[str, ...]  # a step may end in an effort, as in "clauses 4"
-BEST: View = ("best",)  # the best prenex view so far
-FEWEST_OBJECTS = 4  # smaller symmetries neither help nor hurt
-GAIN, GAIN_FROM_CLAUSES = 0.9, 0.6  # what a better view may keep of the size; clauses lose structure
 
 
 class Abandoned(Exception):
     """The view is of no use, or the work on it failed in another member's turn and was reported there."""
 
 
-class Views:
-    def __init__(self, formula: Formula, settings: Settings) -> None:
-        self.settings = settings
-        self.statistics: Counter[str] = Counter()
-        self.ready: dict[View, Reduction] = {(): Reduction(formula)}
-        self.under_way: dict[View, Steps[None]] = {}
-        self.best: View | None = None
-        self.added: list[View] = []  # made elsewhere, so that the steps before their last are not here
-        self.offered = 0  # how often an offer has been taken
+class Merit(NamedTuple):
+    """What decides between two views."""
 
-    def get(self, wanted: View) -> Steps[View]:
-        """Makes the view. Returns its key in `ready`, which leaves out the steps that changed nothing."""
-        view = max((key for key in self.added if key == wanted[: len(key)]), key=len, default=())
-        for step in wanted[len(view) :]:
-            if step == "best":
-                view = yield from self.first_best()
-                continue
-            longer = (*view, step)
-            if longer not in self.ready:
-                work = self.under_way.setdefault(longer, self.make(view, step))
-                try:
-                    while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
-                        yield steps
-                except MemoryError:
-                    work.close()
-                    raise
-            if longer not in self.ready:
+    rank: int
+    size: int
+    variables: int
+    blocks: int
+    has_gates: bool
+
+    def beats(self, old: "Merit", settings: Settings) -> bool:
+        """By enough for the engines to start again."""
+        if self.rank != old.rank:
+            return self.rank > old.rank
+        if self.blocks < min(old.blocks, 3):
+            return True
+        if not self.has_gates:
+            return self.size < settings.number(tunables.CLAUSE_GAIN) * old.size
+        gain = settings.number(tunables.GAIN)
+        return self.size < gain * old.size or self.variables < gain * old.variables
+
+
+class MadeView:
+    """A view with all that it takes to carry a verdict home, in this process or any other."""
+
+    def __init__(self, stages: View, reduction: Reduction[Any], origin: Problem | None) -> None:
+        self.stages = stages  # that have changed something
+        self.problem, self.back = reduction
+        self.origin = origin  # the part itself, in the DAG that the way back ends in
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """If the steps alone have decided it."""
+        is_constant = isinstance(self.problem, Formula) and self.problem.root <= TRUE
+        return Verdict(self.problem.root == TRUE) if is_constant else None
+
+    def home(self, verdict: Verdict, want: Want) -> PackedVerdict:
+        return packed(self.origin, self.back(verdict), want)
+
+    def merit(self) -> Merit:
+        rank = max((stage.step.rank for stage in self.stages), default=0)
+        has_gates = not any(stage.step.loses_gates for stage in self.stages)
+        if not isinstance(problem := self.problem, Formula):
+            return Merit(rank, problem.size, 0, 0, has_gates)
+        return Merit(rank, problem.size, len(problem.variables()), len(problem.prefix), has_gates)
+
+
+class Views:
+    def __init__(self, problem: Problem, start: View, context: Context) -> None:
+        self.start, self.context = start, context
+        self.root = MadeView((), Reduction(problem), problem)
+        self.best: MadeView | None = None  # None stands for `start`
+        self.offered: MadeView | None = None  # the latest that became the best by an offer
+        self.made: dict[tuple[MadeView, Stage], MadeView] = {}
+        self.under_way: dict[tuple[MadeView, Stage], Steps[None]] = {}
+
+    @property
+    def statistics(self) -> Counter[str]:
+        return self.context.statistics
+
+    def get(self, view: MadeView, wanted: View) -> Steps[MadeView]:
+        for index, stage in enumerate(wanted):
+            view = yield from self.after(view, stage)
+            tried = (later.step for later in wanted[index + 1 :])
+            found = (earlier.step for earlier in view.stages)
+            if stage.step.essential and view.verdict is None and stage.step not in (*tried, *found):
                 raise Abandoned
-            if self.ready[longer] is not self.ready[view]:
-                view = longer
-            elif step in ("tree", "symmetry", "expanded") and self.ready[view].formula.root > TRUE:
-                raise Abandoned
-        if wanted[-1:] and wanted[-1].startswith("scopes") and not any("scopes" in step for step in view):
-            raise Abandoned
         return view
 
-    def first_best(self) -> Steps[View]:
+    def after(self, view: MadeView, stage: Stage) -> Steps[MadeView]:
+        if (view, stage) not in self.made:
+            work = self.under_way.setdefault((view, stage), self.make(view, stage))
+            try:
+                while (steps := next(work, None)) is not None:  # other members may advance it meanwhile
+                    yield steps
+            except MemoryError:
+                work.close()
+                raise
+        if (view, stage) not in self.made:
+            raise Abandoned
+        return self.made[view, stage]
+
+    def make(self, view: MadeView, stage: Stage) -> Steps[None]:
+        result = view
+        if view.verdict is None:
+            problem, back = yield from stage.step(view.problem, self.context._replace(effort=stage.effort))
+            if problem is not view.problem:
+                reduction = Reduction(problem, in_reverse([view.back, back]))
+                result = MadeView((*view.stages, stage), reduction, view.origin)
+        self.made[view, stage] = result
+
+    def current_best(self) -> Steps[MadeView]:
         if self.best is None:
-            steps = ("miniscoped",) * self.settings.miniscope + ("prenex",)
-            dag, _, root = self.ready[()].formula
-            view = yield from self.get(steps + ("recovered",) * is_clausal(dag, root))
-            self.best = view if self.best is None else self.best
+            first = yield from self.get(self.root, self.start)
+            self.best = self.best or first
         return self.best
 
-    def offer(self, view: View) -> None:
-        """Makes it the best view if it is much smaller, or breaks a large symmetry."""
-        if self.best is None:
-            self.best = view
-            return
-        new, old = self.ready[view].formula, self.ready[self.best].formula
-        if ("symmetry" in view) != ("symmetry" in self.best):
-            is_better = "symmetry" in view
-        else:
-            gain = GAIN_FROM_CLAUSES if any(step.startswith("clauses") for step in view) else GAIN
-            is_better = (
-                new.dag.size([new.root]) < gain * old.dag.size([old.root])
-                or (gain == GAIN and len(new.variables()) < gain * len(old.variables()))
-                or len(new.prefix) < min(len(old.prefix), 3)
-            )
-        if is_better:
-            self.best, self.offered = view, self.offered + 1
-
-    def add(self, view: View, reduction: Reduction) -> View:
-        """Enters a view that was made elsewhere. Returns its key."""
-        while view in self.ready or view in self.under_way:
-            view = (*view, "shared")
-        self.ready[view] = reduction
-        self.added.append(view)
-        return view
-
-    def make(self, view: View, step: str) -> Steps[None]:
-        earlier = self.ready[view]
-        later = Reduction(formula := earlier.formula)
-        if formula.root > TRUE:
-            later = yield from self.transformed(formula, step)
-        self.ready[(*view, step)] = earlier if later.formula is formula else earlier.then(lambda _: later)
-
-    def transformed(self, formula: Formula, step: str) -> Steps[Reduction]:
-        if step == "prenex":
-            return prenex(formula, self.settings.prenex)
-        if step == "miniscoped":
-            from circuit.quantifiers.miniscope import miniscope
-
-            return miniscope(formula, self.settings.want)
-        if step == "tree":
-            from circuit.quantifiers.branches import restore_tree
-
-            return (yield from restore_tree(formula))
-        step, _, effort = step.partition(" ")
-        reduction = yield from preprocessed(formula, step, self.settings, self.statistics, int(effort or 1))
-        if step == "symmetry" and self.statistics["interchangeable objects"] < FEWEST_OBJECTS:
-            return Reduction(formula)
-        return reduction
+    def offer(self, view: MadeView) -> None:
+        if self.best is None or view.merit().beats(self.best.merit(), self.context.settings):
+            self.best = self.offered = view

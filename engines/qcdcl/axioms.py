@@ -134,7 +134,9 @@ class BoundedOracle(Axiom):
             return False
         played = self.search.assignment(frontier)
         values = {self.encoding.origin[abs(number)]: int(number > 0) for number in played}
-        engine = self.oracle(formula.with_root(formula.dag.substitute([formula.root], values)[0]))
+        engine = self.oracle(
+            formula.with_root(formula.dag.substitute([formula.root], values)[0]), engine="selection"
+        )
         value = engine.run(ORACLE_STEPS).value
         self.cost += 100 + self.size // 8 + engine.statistics["steps"]
         if value is not None:

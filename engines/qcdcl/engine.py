@@ -19,7 +19,6 @@ from engines.settings import Settings
 
 STEPS_PER_REPORT = 4000
 SHALLOW = 25  # decision levels; a search that stays above them mostly ends soon
-LEAST_PROMISE = 0.25
 
 
 def luby(unit: int) -> Iterator[int]:
@@ -59,7 +58,7 @@ class Qcdcl(IncrementalEngine):
                 search.forget()
             if axioms.pass_time(search.spent()) > STEPS_PER_REPORT or search.loser is not None:
                 self.statistics.update(search.take_counts())
-                self.promise = max(min(SHALLOW / (search.depth + 1), 1) ** 1.5, LEAST_PROMISE)
+                self.promise = min(SHALLOW / (search.depth + 1), 1) ** 1.5
                 yield axioms.take_steps()
         return (yield from self.conclude(solver, search.loser))
 

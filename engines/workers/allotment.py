@@ -1,114 +1,117 @@
 """Which worker holds which member, and whose cubes a worker takes with its spare time.
 
-A member deserves the part of all cores that its weight is of all weights. One that deserves less than a core
-may use twice that, since different members come before splitting.
+A member is due the part of all cores that its weight is of all weights. It may use more than that before
+its worker turns to cubes, since different members come before splitting.
 """
 
+from __future__ import annotations
+
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from typing import TYPE_CHECKING
 
-from engines.portfolio.members import PREPROCESS, Member
-from engines.workers.conquer import Conquest
-from engines.workers.messages import Name
+from engines import tunables
+from engines.outcome import UNFINISHED
+from engines.portfolio.plan import Member
+from engines.settings import Settings
 
-IMBALANCE = 2  # between two workers' loads, at which a member moves and so starts again
+if TYPE_CHECKING:
+    from engines.workers.cube_search import CubeSearch
+
 MOST_MOVES = 3
 LIGHTEST_MOVE = 0.1  # of the load of the worker that takes it
-GENEROSITY = 2
 LEAST_SPARE = 0.5  # of a core, to begin with cubes
 LEAST_CUBE_SHARE = 0.25  # once a worker has a cube, which others may be waiting for
-LOYALTY = 2  # how much more the member counts whose engine a worker has already
+LOADED_ENGINE_FACTOR = 2  # how much more the member counts whose cubes a worker is on already
 
 
-class Entry:
-    """A member on a part."""
+class Placement:
+    """Where a member on a part is, and how it stands."""
 
-    def __init__(self, key: int, member: Member, rank: int, weight: float) -> None:
-        self.key, self.member, self.rank, self.weight = key, member, rank, weight
-        self.name: Name = (key, member.name)
+    def __init__(self, key: int, member: Member) -> None:
+        self.key, self.member, self.name = key, member, member.name
+        self.state, self.weight = UNFINISHED, member.weight
         self.worker: str | None = None
         self.fingerprint, self.incremental = b"", False  # known once its engine runs
         self.splittable = True
         self.wanted = False  # whether a worker is waiting to split its view
-        self.conquest: Conquest | None = None
-        self.joined = False  # whether its engine has gone on to cubes, so that no worker holds it
+        self.cubes: CubeSearch | None = None
+        self.only_cubes = False  # whether its engine has gone on to cubes, so that no worker holds it
         self.moves = self.losses = self.cube_losses = 0
 
-
-def weights(entries: Collection[Entry]) -> dict[Name, float]:
-    """They add up to 1, and every part has the same."""
-    totals: dict[int, float] = {}
-    for entry in entries:
-        totals[entry.key] = totals.get(entry.key, 0) + entry.weight
-    return {entry.name: entry.weight / (totals[entry.key] or 1) / len(totals) for entry in entries}
+    def move_to(self, worker: str | None) -> None:
+        self.worker, self.fingerprint = worker, b""
 
 
-def loads(entries: Iterable[Entry], weight: dict[Name, float]) -> dict[str | None, float]:
-    load: dict[str | None, float] = {}
-    for entry in entries:
-        holders = entry.conquest.running if entry.joined and entry.conquest else [entry.worker]
-        for worker in holders:
-            load[worker] = load.get(worker, 0) + weight[entry.name] / len(holders)
-    return load
+class Allotment:
+    """Of the unfinished members. Their dues add up to 1, and every part has the same."""
 
+    def __init__(self, placements: list[Placement], workers: Collection[str], settings: Settings) -> None:
+        self.placements, self.workers, self.settings = placements, workers, settings
+        totals: dict[int, float] = {}
+        for each in placements:
+            totals[each.key] = totals.get(each.key, 0) + each.weight
+        self.due = {each: each.weight / (totals[each.key] or 1) / len(totals) for each in placements}
 
-def deal(entries: Collection[Entry], workers: list[str]) -> None:
-    """Each member without a worker goes to the one with the least load. Preprocessors, which end, go last."""
-    for entry in entries:
-        if entry.joined and entry.conquest and not entry.conquest.running:
-            entry.joined = False
-    free = [entry for entry in entries if entry.worker is None and not entry.joined]
-    if not free or not workers:
-        return
-    weight = weights(entries)
-    load = loads(entries, weight)
-    for entry in sorted(free, key=lambda each: (each.member.engine == PREPROCESS, each.rank)):
-        entry.worker = min(workers, key=lambda worker: load.get(worker, 0))
-        load[entry.worker] = load.get(entry.worker, 0) + weight[entry.name]
+    def held_by(self, worker: str) -> list[Placement]:
+        return [each for each in self.placements if each.worker == worker]
 
+    def loads(self) -> dict[str | None, float]:
+        load: dict[str | None, float] = dict.fromkeys(self.workers, 0)
+        for each in self.placements:
+            holders = each.cubes.running if each.only_cubes and each.cubes else [each.worker]
+            for worker in holders:
+                load[worker] = load.get(worker, 0) + self.due[each] / len(holders)
+        return load
 
-def rebalance(entries: Collection[Entry], worker: str) -> None:
-    """The worker takes a member from one with far more to do: any but that one's heaviest."""
-    weight = weights(entries)
-    load, held = loads(entries, weight), Counter(entry.worker for entry in entries)
-    own = load.get(worker, 0)
-    for donor in sorted((w for w in load if w and held[w] > 1), key=lambda w: -load[w]):
-        if load[donor] > IMBALANCE * own:
-            hand = sorted((e for e in entries if e.worker == donor), key=lambda each: -each.weight)
-            for entry in hand[1:]:
-                evens = entry.member.engine != PREPROCESS and 2 * weight[entry.name] <= load[donor] - own
-                if not own or (
-                    evens and entry.moves < MOST_MOVES and weight[entry.name] > LIGHTEST_MOVE * own
-                ):
-                    entry.worker, entry.moves, entry.fingerprint = worker, entry.moves + 1, b""
+    def deal(self) -> None:
+        """Each member without a worker goes to the one with the least load, the preprocessors last."""
+        for each in self.placements:
+            if each.only_cubes and each.cubes and not each.cubes.running:
+                each.only_cubes = False
+        free = [each for each in self.placements if each.worker is None and not each.only_cubes]
+        if not free or not self.workers:
+            return
+        load = self.loads()
+        for each in sorted(free, key=lambda each: not each.member.solves):
+            each.worker = min(self.workers, key=load.__getitem__)
+            load[each.worker] += self.due[each]
+
+    def rebalance(self, worker: str) -> None:
+        """The worker takes a member from one with far more to do: any but that one's heaviest."""
+        load, held = self.loads(), Counter(each.worker for each in self.placements)
+        own = load[worker]
+        for donor in sorted((w for w in self.workers if held[w] > 1), key=lambda w: -load[w]):
+            if load[donor] <= self.settings.number(tunables.IMBALANCE) * own:
+                return
+            for each in sorted(self.held_by(donor), key=lambda each: -each.weight)[1:]:
+                evens_out = LIGHTEST_MOVE * own < self.due[each] <= (load[donor] - own) / 2
+                if not own or (evens_out and each.member.solves and each.moves < MOST_MOVES):
+                    each.move_to(worker)
+                    each.moves += 1
                     return
 
+    def spare(self, worker: str) -> float:
+        """The part of a worker's time that its members leave."""
+        cores = len(self.workers) * sum(self.due[each] for each in self.held_by(worker))
+        return 1 - self.settings.number(tunables.OVERUSE) * cores
 
-def spare(entries: Collection[Entry], worker: str, cores: int) -> float:
-    """The part of a worker's time that its members leave."""
-    weight = weights(entries)
-    return 1 - GENEROSITY * cores * sum(weight[entry.name] for entry in entries if entry.worker == worker)
+    def cube_share(self, worker: str) -> float:
+        return max(LEAST_CUBE_SHARE, self.spare(worker))
 
+    def member_to_split(self, worker: str, current: Placement | None) -> Placement | None:
+        """The one with the most weight for each core that it would then have."""
+        if current and current.only_cubes:
+            return current
+        if self.spare(worker) < (0 if current else LEAST_SPARE):
+            return None
 
-def cube_share(entries: Collection[Entry], worker: str, cores: int) -> float:
-    return max(LEAST_CUBE_SHARE, spare(entries, worker, cores))
+        def claim(each: Placement) -> float:
+            others = len(each.cubes.running.keys() - {worker}) if each.cubes else 0
+            cores = others + 1 + (not each.only_cubes)
+            return self.due[each] / cores * (LOADED_ENGINE_FACTOR if each is current else 1)
 
-
-def member_to_split(
-    entries: Collection[Entry], worker: str, cores: int, current: Entry | None
-) -> Entry | None:
-    """The one with the most weight for each core that it would then have."""
-    if current and current.joined:
-        return current
-    if spare(entries, worker, cores) < (0 if current else LEAST_SPARE):
-        return None
-    weight = weights(entries)
-
-    def claim(entry: Entry) -> float:
-        helpers = len(entry.conquest.running) - (worker in entry.conquest.running) if entry.conquest else 0
-        return weight[entry.name] / (helpers + 2 - entry.joined) * (LOYALTY if entry is current else 1)
-
-    ready = [entry for entry in entries if entry.splittable and entry.fingerprint and entry.worker != worker]
-    if any(entry.worker == worker for entry in entries):
-        ready = [entry for entry in ready if cores * weight[entry.name] > 1]
-    return max(ready, key=claim, default=None)
+        ready = [e for e in self.placements if e.splittable and e.fingerprint and e.worker != worker]
+        if self.held_by(worker):
+            ready = [each for each in ready if len(self.workers) * self.due[each] > 1]
+        return max(ready, key=claim, default=None)

@@ -1,6 +1,5 @@
 """A worker's side of cube-and-conquer: one engine, kept from cube to cube through assumptions."""
 
-from collections import Counter
 from time import perf_counter
 
 from circuit.formula import TRUE
@@ -9,18 +8,18 @@ from circuit.strategy import PackedVerdict, isolated, packed
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.contract import Engine, IncrementalEngine
 from engines.lemmas import teach, worth_keeping
-from engines.portfolio.monitor import progress_of
-from engines.portfolio.race import LEAST_PROMISE, SLICE, new_engine
+from engines.outcome import UNFINISHED, Share
+from engines.portfolio.run import SLICE, new_engine, weight_of
 from engines.watchdog import release_memory, resident_bytes
 from engines.workers.cubes import cofactor
-from engines.workers.messages import CubeReport, CubeTask, Problem
+from engines.workers.messages import CubeProblem, CubeReport, CubeTask
 
 ACTIVE_VARIABLES = 64
 RANKING_SHARE = 0.02  # of the time, at most, for ranking variables by activity
 
 
 class CubeSolver:
-    def __init__(self, problem: Problem, engine: Engine | None, memory: int) -> None:
+    def __init__(self, problem: CubeProblem, engine: Engine | None = None, memory: int = 0) -> None:
         """It may take over an engine that has been running on the whole formula, of that many bytes."""
         self.problem, self.engine, self.memory = problem, engine, memory
         self.task = CubeTask(None, [])
@@ -51,7 +50,9 @@ class CubeSolver:
             if formula.root <= TRUE:
                 return packed(formula, Verdict(formula.root == TRUE), Want.VALUE)
             settings = settings._replace(want=max(settings.want, Want.MOVE))
-            self.engine = new_engine(self.problem.member, formula, settings, self.restarts)
+            engine = new_engine(self.problem.member, formula, settings, self.restarts)
+            assert isinstance(engine, Engine)
+            self.engine = engine
         if task != self.task and isinstance(self.engine, IncrementalEngine):
             own = {theirs: ours for ours, theirs in self.origin.items()}
             self.engine.assume([own.get(x & ~1, x & ~1) ^ (x & 1) for x in task.assumed])
@@ -61,8 +62,8 @@ class CubeSolver:
     def work(self, task: CubeTask, seconds: float, ceiling: int) -> CubeReport:
         """For that long, or until the process has that many resident bytes."""
         start = perf_counter()
-        if (parcel := self.take(task)) is not None:
-            return CubeReport(parcel, task.assumed, [])
+        if (verdict := self.take(task)) is not None:
+            return CubeReport(verdict, task.assumed, [])
         engine, before = self.engine, resident_bytes()
         assert engine is not None
         while not engine.finished:
@@ -75,14 +76,14 @@ class CubeSolver:
             self.active = [self.origin.get(v, v) for v in engine.most_active()[:ACTIVE_VARIABLES]]
             self.ranking_due = now + (perf_counter() - now) / RANKING_SHARE
         if not engine.finished:
-            return CubeReport(None, [], self.active)
+            return CubeReport(None, [], self.active, weight=self.weight)
         failed = engine.failed if isinstance(engine, IncrementalEngine) else []
         failed = [self.origin.get(x & ~1, x & ~1) ^ (x & 1) for x in failed]
         return CubeReport(
-            self.parcel(engine, engine.verdict), failed, self.active, tuple(engine.statistics.items())
+            self.packed(engine, engine.verdict), failed, self.active, tuple(engine.statistics.items())
         )
 
-    def parcel(self, engine: Engine, verdict: Verdict) -> PackedVerdict:
+    def packed(self, engine: Engine, verdict: Verdict) -> PackedVerdict:
         """In the whole formula's variables."""
         (value, plays, _), dag, variables = packed(engine.formula, verdict, self.problem.settings.want)
         plays = {self.origin.get(v, v): play for v, play in plays.items()}
@@ -93,7 +94,7 @@ class CubeSolver:
     def shrink(self) -> CubeReport | None:
         """Frees memory. An engine that cannot start again gives its cube up, to be split."""
         assert self.engine is not None
-        report = CubeReport(self.parcel(self.engine, UNKNOWN), [], self.active)
+        report = CubeReport(self.packed(self.engine, UNKNOWN), [], self.active)
         can_restart, lemmas = self.engine.can_restart, worth_keeping(self.engine)
         self.engine, self.memory, self.restarts = None, 0, self.restarts + 1
         if not can_restart:
@@ -104,7 +105,9 @@ class CubeSolver:
         teach(self.engine, lemmas)
         return None
 
-    def leader(self) -> tuple[float, str]:
-        """Its weight and its progress."""
-        promise, counts = (self.engine.promise, self.engine.statistics) if self.engine else (1, Counter())
-        return self.problem.member.weight * max(promise, LEAST_PROMISE), progress_of(self.name, counts)
+    @property
+    def weight(self) -> float:
+        return weight_of(self.problem.member, self.engine)
+
+    def shares(self) -> list[Share]:
+        return [Share(self.name, self.seconds, UNFINISHED)] if self.seconds else []

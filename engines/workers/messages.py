@@ -1,61 +1,52 @@
-"""What the coordinator and its workers say to each other, and the pool that carries it.
+"""What the scheduler and its workers say to each other, and the pool that carries it.
 
 A worker gets an order, works on it for a slice of time, reports, and waits for the next. An order says all
 that the worker is to do, so a new worker can take the place of a lost one.
 """
 
-from collections.abc import Collection
-from hashlib import blake2b
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from circuit.formula import Formula
 from circuit.strategy import PackedVerdict
-from engines.outcome import Outcome, Share
-from engines.portfolio.members import Member
-from engines.portfolio.race import Race
-from engines.portfolio.views import View
+from engines.outcome import Share
+from engines.portfolio.plan import Member
+from engines.portfolio.race import Answer, Part, Race
+from engines.portfolio.views import Merit
 from engines.settings import Settings
 
 Name = tuple[int, str]  # of a member on a part: the part's key, and the member's name
+ON_CUBE: Name = (0, "")  # in its place, for the work on a cube
 Lemmas = tuple[bytes, bytes]  # the fingerprint of a formula, and gates under which its outermost player loses
 
 
-def fingerprint(formula: Formula) -> bytes:
-    """Of a formula that has just been `isolated`. Where these are equal, so are the variables' numbers."""
-    return blake2b(formula.dag.digest() + repr((formula.prefix, formula.root)).encode()).digest()
+class NewPart(NamedTuple):
+    """A worker in the same process or a fork of it goes on with the race. Any other starts anew."""
 
+    part: Part
+    race: Race | None = None
 
-class Part:
-    """A forked worker goes on with the race as it stands. Any other starts it anew."""
-
-    def __init__(self, formula: Formula, settings: Settings, by_steps: bool) -> None:
-        self.formula, self.settings, self.by_steps = formula, settings, by_steps
-        self.race: Race | None = None
-
-    def __reduce__(self) -> tuple[type["Part"], tuple[Formula, Settings, bool]]:
-        return Part, (self.formula, self.settings, self.by_steps)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NewPart, (self.part,)
 
 
 class SharedView(NamedTuple):
-    key: int  # of the part
-    view: View
-    formula: Formula  # `isolated`
+    pickled: bytes  # a `MadeView`, with its way back
     fingerprint: bytes
-    negates: bool  # whether its value is the opposite of the part's
-    member: str  # whose view it is, if that was asked for; otherwise it is offered as the best
+    merit: Merit
 
 
-class Answer(NamedTuple):
-    key: int
-    outcome: Outcome  # without the verdict
-    view: bytes  # the fingerprint of the view that the verdict is on, or b"" for the part itself
-    parcel: PackedVerdict
+class PartOrder(NamedTuple):
+    members: list[Member]  # all that the worker is to hold
+    new: NewPart | None = None
+    best: SharedView | None = None  # if new to the worker
+    wanted: Sequence[str] = ()  # members whose views it is to send at once
 
 
-class Problem(NamedTuple):
+class CubeProblem(NamedTuple):
     """A member's view of a part, to be solved cube by cube."""
 
-    name: Name
+    key: int
     member: Member
     formula: Formula
     settings: Settings
@@ -67,18 +58,24 @@ class CubeTask(NamedTuple):
     assumed: list[int]  # literals of the outermost block of what is left
 
 
+class CubeOrder(NamedTuple):
+    task: CubeTask
+    share: float  # of the worker's time
+    new: CubeProblem | None
+
+
+class LemmaNews(NamedTuple):
+    """Goes both ways."""
+
+    lemmas: list[Lemmas]
+    users: dict[bytes, int]  # for each fingerprint, how many on the sender's side would use lemmas
+
+
 class Order(NamedTuple):
     seconds: float
-    parts: dict[int, Part]  # that are new to the worker
-    members: dict[int, list[Member]]  # all that it is to hold, on each part
-    views: list[SharedView]  # to take as the best
-    wanted: list[Name]  # members whose views it is to send at once
-    answer: Answer | None  # to carry back at once, from a view that it has made
-    problem: Problem | None  # if new to the worker
-    cube: CubeTask | None
-    on_cube: bool  # whether this slice goes to the cube or to the members
-    lemmas: list[Lemmas]
-    sharers: dict[bytes, int]  # for each fingerprint, how many other workers would use lemmas
+    parts: dict[int, PartOrder]
+    cube: CubeOrder | None = None
+    news: LemmaNews | None = None  # None for a worker that is alone, and so shares nothing
 
 
 class Room(NamedTuple):
@@ -86,46 +83,58 @@ class Room(NamedTuple):
 
     spare: int  # for all workers together
     growth: int  # after which this one reports early
-    margin: float
+    caution: float = 1  # multiplies the margin that members must leave
 
 
 class Standing(NamedTuple):
     state: str
     weight: float
-    fingerprint: bytes  # empty until the engine runs
+    fingerprint: bytes  # of its formula, once an engine runs on it
     incremental: bool
 
 
+class PartReport(NamedTuple):
+    standings: dict[str, Standing]
+    error: Exception | None  # what to raise if no member is left
+    offer: SharedView | None  # for the best view
+    wanted: dict[str, SharedView]
+    answer: Answer | None
+
+
 class CubeReport(NamedTuple):
-    parcel: PackedVerdict | None  # None while it is open; its verdict is unknown if the engine gave up
+    verdict: PackedVerdict | None  # None while the cube is open; unknown if the engine gave up
     failed: list[int]  # assumptions that suffice, if their player lost
     active: list[int]  # variables to split on, the best first
     statistics: tuple[tuple[str, int], ...] = ()
+    weight: float = 0  # of the member, as its engine's promise has it
+
+
+class Account(NamedTuple):
+    """What the user may want to hear of a worker."""
+
+    shares: tuple[Share, ...] = ()  # of its whole life
+    leader: tuple[float, str] = (0, "")  # the weight and the progress of its heaviest work
+    reached: Sequence[tuple[str, int]] = ()
+    failures: Sequence[Share] = ()  # since its last report
 
 
 class Report(NamedTuple):
     seconds: float
-    standings: dict[Name, Standing]
-    shares: tuple[Share, ...]  # of this worker's whole life
-    leader: tuple[float, str]  # the weight and progress of what had this slice
-    failures: list[Share]
-    errors: dict[int, Exception]  # what to raise for a part if no member is left
-    fingerprints: set[bytes]  # of the formulas on which it would use lemmas
-    lemmas: list[Lemmas]
+    parts: dict[int, PartReport]
     cube: CubeReport | None
-    views: list[SharedView]
-    answer: Answer | None
+    news: LemmaNews | None
+    account: Account
 
 
 class Lost(NamedTuple):
     """Comes instead of a report when a worker has ended, with all that it held."""
 
-    error: Exception | None  # None if its machine has left
-    running: Name | None  # whose turn it was, or for memory whose was last; None for the cube
+    error: Exception | None = None  # None if its machine has left
+    running: Name | None = None  # whose turn it was, or for memory whose was last
 
 
 class Pool(Protocol):
-    """Where orders are carried out: in processes here, or on a cluster."""
+    """Where orders are carried out: in this process, in others on this machine, or on a cluster."""
 
     def workers(self) -> Collection[str]:
         """Those that there are just now."""

@@ -5,37 +5,45 @@ import sys
 from collections.abc import Collection
 from time import monotonic
 
-from engines.portfolio.memory import MARGIN
-from engines.processes import Child, first_ready
+from engines.processes import Link, Task, first_ready
 from engines.watchdog import resident_bytes
-from engines.workers.messages import Lost, Name, Order, Report, Room
-from engines.workers.worker import serve
+from engines.workers.messages import ON_CUBE, Lost, Name, Order, Report, Room
+from engines.workers.worker import Worker
 
 SHORTEST_SLICE = 0.05  # seconds
 SLICE_PER_WORKER = 0.005
 LOOK_EVERY = 0.02  # seconds between looks at the memory
 SMALLEST_WORKER = 48 << 20  # bytes: fewer workers start where each would have less
-WIDEST_MARGIN = 2.0
+MOST_CAUTION = 5
+
+
+def serve(link: Link, order: Order, room: Room) -> None:
+    worker = Worker(link)
+    while True:
+        link(worker.work(order, room))
+        order, room = link.wait()
 
 
 class Process:
     """One worker. It starts with its first order, which a fork hands over as it is."""
 
     def __init__(self, order: Order, room: Room, limit: int) -> None:
-        self.child = Child(serve, (order, room), limit)
+        self.child = Task(serve, (order, room), limit)
         self.running: Name | None = None
         self.last: Name | None = None  # to have had a turn. What it took may be noticed only afterwards.
 
     def tell(self, order: Order, room: Room) -> None:
-        if self.last not in {(key, each.name) for key, members in order.members.items() for each in members}:
+        held = {(key, member.name) for key, part in order.parts.items() for member in part.members}
+        if self.last not in held and not (order.cube and self.last == ON_CUBE):
             self.last = None
         self.running = None
         self.child.tell((order, room))
 
     def receive(self) -> Report | Lost | None:
-        kind, value = self.child.receive()
-        if kind == "error":
-            return Lost(value, self.last if isinstance(value, MemoryError) else self.running)
+        try:
+            value = self.child.receive()
+        except Exception as error:
+            return Lost(error, self.last if isinstance(error, MemoryError) else self.running)
         if isinstance(value, Report):
             return value
         self.running = self.last = value
@@ -62,7 +70,7 @@ def shared_bytes(pid: int) -> int:
 class LocalPool:
     def __init__(self, jobs: int, limit: int) -> None:
         """A limit of 0 bytes is none."""
-        self.limit, self.margin = limit, MARGIN
+        self.limit, self.caution = limit, 1
         count = max(1, min(jobs, (limit - resident_bytes()) // SMALLEST_WORKER)) if limit else jobs
         self.names = [str(number) for number in range(count)]
         self.processes: dict[str, Process] = {}
@@ -92,7 +100,7 @@ class LocalPool:
 
     def room(self) -> Room:
         spare = self.limit - self.memory() if self.limit else sys.maxsize // 2
-        return Room(spare, spare // (2 * len(self.names)), self.margin)
+        return Room(spare, spare // (2 * len(self.names)), self.caution)
 
     def submit(self, worker: str, order: Order) -> None:
         if worker in self.processes:
@@ -125,19 +133,19 @@ class LocalPool:
         return None
 
     def end(self, worker: str, loss: Lost) -> tuple[str, Lost]:
-        self.processes.pop(worker).child.stop()
+        self.processes.pop(worker).child.close()
         self.shared_until = 0
         if isinstance(loss.error, MemoryError):  # members must give way sooner
-            self.margin = min(2 * self.margin, WIDEST_MARGIN)
+            self.caution = min(2 * self.caution, MOST_CAUTION)
         return worker, loss
 
     def dismiss(self, worker: str) -> None:
         self.names.remove(worker)
         if worker in self.processes:
-            self.end(worker, Lost(None, None))
+            self.end(worker, Lost())
 
     def close(self) -> None:
         for process in self.processes.values():  # all at once: a large one takes a while to end
             process.child.kill()
         while self.processes:
-            self.processes.popitem()[1].child.stop()
+            self.processes.popitem()[1].child.close()

@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from itertools import islice
 
-from engines.workers.messages import Lemmas
+from engines.workers.messages import LemmaNews
 
 MOST_BYTES = 8 << 20  # kept for each formula, so that a worker that comes late gets the recent ones
 
@@ -29,12 +29,12 @@ class Relay:
         self.read: dict[str, dict[bytes, int]] = {}  # for each worker's formulas, how much of the log
         self.readers: Counter[bytes] = Counter()
 
-    def take(self, worker: str, fingerprints: set[bytes], lemmas: list[Lemmas]) -> None:
-        read = self.read.get(worker, {})
+    def take(self, worker: str, news: LemmaNews) -> None:
+        read, fingerprints = self.read.get(worker, {}), news.users.keys()
         self.read[worker] = {fingerprint: read.get(fingerprint, 0) for fingerprint in fingerprints}
         self.readers.update(fingerprints)
         self.readers.subtract(read.keys())
-        for fingerprint, gates in lemmas:
+        for fingerprint, gates in news.lemmas:
             self.logs.setdefault(fingerprint, Log()).add(worker, gates)
         for fingerprint in read:
             if not self.readers[fingerprint]:
@@ -42,10 +42,10 @@ class Relay:
                 self.logs.pop(fingerprint, None)
 
     def forget(self, worker: str) -> None:
-        self.take(worker, set(), [])
+        self.take(worker, LemmaNews([], {}))
         del self.read[worker]
 
-    def news_for(self, worker: str) -> tuple[list[Lemmas], dict[bytes, int]]:
+    def news_for(self, worker: str) -> LemmaNews:
         """What others have sent since it last asked, and how many others there are for each formula."""
         read, news = self.read.get(worker, {}), []
         for fingerprint in read.keys() & self.logs.keys():
@@ -54,4 +54,4 @@ class Relay:
                 (fingerprint, gates) for sender, gates in log.since(read[fingerprint]) if sender != worker
             ]
             read[fingerprint] = log.count
-        return news, {fingerprint: self.readers[fingerprint] - 1 for fingerprint in read}
+        return LemmaNews(news, {fingerprint: self.readers[fingerprint] - 1 for fingerprint in read})

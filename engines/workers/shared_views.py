@@ -1,63 +1,66 @@
-"""A worker's side of sharing views: a formula travels, but its way back stays with the worker that made it.
+"""A worker's side of sharing views. A view travels with its way back, so whoever solves it can answer."""
 
-So a move or a strategy that is found on another worker's view goes through that worker.
-"""
+import pickle
 
 from circuit.formula import Formula
-from circuit.strategy import PackedVerdict, isolated, packed
-from circuit.verdict import Reduction, Verdict, Want, unchanged
+from circuit.strategy import isolated
+from circuit.verdict import Reduction, Want, unchanged
 from engines.portfolio.race import Race
-from engines.portfolio.views import View
-from engines.workers.messages import SharedView, fingerprint
+from engines.portfolio.views import MadeView
+from engines.workers.messages import SharedView
+
+
+def digest(data: bytes) -> bytes:
+    from hashlib import blake2b
+
+    return blake2b(data).digest()
+
+
+def fingerprint(formula: Formula) -> bytes:
+    """Of a formula that has just been `isolated`. Where these are equal, so are the variables' numbers."""
+    return digest(formula.dag.digest() + repr((formula.prefix, formula.root)).encode())
 
 
 class SharedViews:
     """Of one part."""
 
-    def __init__(self, key: int, race: Race) -> None:
-        self.key, self.race, self.views, self.want = key, race, race.views, race.views.settings.want
-        self.fingerprints: dict[View, bytes] = {}
-        self.known: dict[bytes, View] = {}  # those that have been sent or received
+    def __init__(self, race: Race) -> None:
+        self.race, self.views = race, race.views
+        self.fingerprints: dict[MadeView, bytes] = {}
         self.offered = race.views.offered
-        self.foreign: tuple[bytes, PackedVerdict] | None = None  # the latest verdict on another worker's view
 
-    def fingerprint(self, view: View) -> bytes:
+    def fingerprint(self, view: MadeView) -> bytes:
         if view not in self.fingerprints:
-            self.fingerprints[view] = fingerprint(isolated(self.views.ready[view].formula).formula)
+            if isinstance(view.problem, Formula):
+                self.fingerprints[view] = fingerprint(isolated(view.problem).formula)
+            else:
+                self.fingerprints[view] = digest(pickle.dumps(view.problem))
         return self.fingerprints[view]
 
-    def export(self, view: View, member: str = "") -> SharedView:
-        formula, back = self.views.ready[view]
-        self.known.setdefault(self.fingerprint(view), view)
-        negates = self.want == Want.VALUE and back(Verdict(True)).value is False
-        return SharedView(self.key, view, isolated(formula).formula, self.fingerprint(view), negates, member)
+    def export(self, view: MadeView) -> SharedView:
+        sent = view
+        if (
+            isinstance(view.problem, Formula)
+            and view.back == unchanged
+            and self.race.settings.want == Want.VALUE
+        ):
+            sent = MadeView(
+                view.stages, Reduction(isolated(view.problem).formula), None
+            )  # without the garbage
+        return SharedView(pickle.dumps(sent), self.fingerprint(view), view.merit())
 
-    def offers(self) -> list[SharedView]:
+    def offer(self) -> SharedView | None:
         """The best view, if this worker has improved it since the last call."""
-        if self.offered == self.views.offered or self.views.best is None:
-            return []
+        if self.offered is self.views.offered or self.views.offered is None:
+            return None
         self.offered = self.views.offered
-        return [self.export(self.views.best)]
+        return self.export(self.offered)
 
     def adopt(self, shared: SharedView) -> None:
-        """As the best view."""
-        if shared.fingerprint not in self.known:
-            back = Verdict.negated if shared.negates else unchanged
-
-            def note(verdict: Verdict) -> Verdict:
-                self.foreign = shared.fingerprint, packed(shared.formula, verdict, self.want)
-                return Verdict(verdict.value)
-
-            reduction = Reduction(shared.formula, back if self.want == Want.VALUE else note)
-            self.known[shared.fingerprint] = self.views.add(shared.view, reduction)
-        self.race.move_to(self.known[shared.fingerprint])
-
-    def carry_back(self, view: bytes, parcel: PackedVerdict) -> Verdict:
-        formula, back = self.views.ready[self.known[view]].then(isolated)
-        return back(parcel.opened(formula.dag))
-
-    def packed(self, verdict: Verdict) -> tuple[bytes, PackedVerdict]:
-        """A verdict that has come back as far as it can here, and the view that it is on, or b""."""
-        formula: Formula = self.views.ready[()].formula
-        found, self.foreign = self.foreign, None
-        return found or (b"", packed(formula, verdict, self.want))
+        """As the best view. One that this worker has already is kept, and so are the engines on it."""
+        candidates = [*filter(None, [self.views.best]), *self.fingerprints]
+        view = next((each for each in candidates if self.fingerprint(each) == shared.fingerprint), None)
+        if view is None:
+            view = pickle.loads(shared.pickled)
+            self.fingerprints[view] = shared.fingerprint
+        self.race.move_to(view)

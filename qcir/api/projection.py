@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Generator
 from typing import NamedTuple
 
 from circuit import formula as core
 from circuit.verdict import Want
 from engines.enumeration import winning_cubes
-from engines.processes import Child, Link, Send, first_ready
+from engines.processes import Send, Task, messages
 from qcir.api.choices import settings_from
-from qcir.api.worker import stop_child
 from qcir.terms.formula import Formula, Variables, flattened, mentioned, name_of
 from qcir.terms.outermost import NamedPrefix, check_spelling, closed_prefix, with_outermost
 from qcir.terms.store import LOCK, Store
@@ -52,20 +50,9 @@ def counted(_: Send, game: Projection) -> int:
 
 def cubes_until(game: Projection, deadline: float) -> Cubes:
     """From a child process, which can be stopped anywhere. It runs ahead only as far as its pipe holds."""
-    child, parent = Child(send_cubes, (game,)), os.getpid()
-    try:
-        while first_ready([child], deadline):
-            kind, value = child.receive()
-            if kind == "result":
-                return
-            if kind == "error":
-                raise value
-            yield value
-        raise TimeoutError("no answer: timeout")
-    finally:
-        stop_child(child, parent)
+    yield from messages([Task(send_cubes, (game,))], deadline)
 
 
-def send_cubes(link: Link, game: Projection) -> None:
+def send_cubes(send: Send, game: Projection) -> None:
     for cube in game.cubes():
-        link.send(cube)
+        send(cube)

@@ -5,7 +5,6 @@ The caller then stops waiting, while the child pauses at the end of its step and
 """
 
 import os
-import select
 import weakref
 from collections.abc import Callable, Mapping
 from time import monotonic
@@ -16,7 +15,7 @@ from circuit.formula import TRUE, Formula
 from circuit.quantifiers.prenex import prenex
 from engines.contract import IncrementalEngine
 from engines.enumeration import incremental_engine
-from engines.processes import Child, Link, first_ready
+from engines.processes import Link, Task, first_ready
 from engines.settings import Settings
 
 SLICE = 10_000  # steps between looks at the clock
@@ -72,9 +71,8 @@ class Order(NamedTuple):
 class ChildEngine:
     def __init__(self, name: str, formula: Formula, settings: Settings) -> None:
         self.dag = formula.dag
-        self.child = Child(serve, (name, formula, settings))
-        self.parent = os.getpid()
-        self.close = weakref.finalize(self, stop_child, self.child, self.parent)
+        self.child = Task(serve, (name, formula, settings))
+        self.close = weakref.finalize(self, self.child.close)
         self.constraints: list[int] = []  # not sent yet
         self.statistics: dict[str, int] = {}
         self.busy = False
@@ -82,7 +80,7 @@ class ChildEngine:
     @property
     def usable(self) -> bool:
         """Not in a process that the user has forked since."""
-        return self.parent == os.getpid()
+        return self.child.parent == os.getpid()
 
     def constrain(self, literal: int) -> None:
         self.constraints.append(literal)
@@ -104,19 +102,12 @@ class ChildEngine:
     def wait(self, stop: Stop) -> Reply:
         while not stop(self.statistics):
             if first_ready([self.child], monotonic() + POLL):
-                kind, news = self.child.receive()
-                if kind == "error":
-                    raise news
+                news = self.child.receive()
                 if isinstance(news, Reply):
                     self.busy, self.statistics = False, news.statistics
                     return news
                 self.statistics = news
         return Reply(None, self.statistics)
-
-
-def stop_child(child: Child, parent: int) -> None:
-    if os.getpid() == parent:
-        child.stop()
 
 
 def serve(link: Link, name: str, formula: Formula, settings: Settings) -> None:
@@ -127,15 +118,13 @@ def serve(link: Link, name: str, formula: Formula, settings: Settings) -> None:
         nonlocal reported
         if monotonic() > reported + REPORT_EVERY:
             reported = monotonic()
-            link.send(dict(statistics))
+            link(dict(statistics))
         return any(True for _ in link.told())
 
-    orders = select.poll()
-    orders.register(link.orders, select.POLLIN)
-    while orders.poll():
-        if (order := next(link.told(), None)) is None:
+    while True:
+        if (order := link.wait()) is None:
             continue
         engine = engine or LocalEngine(name, formula, settings)
         if order.constraint != TRUE:
             engine.constrain(formula.dag.adopt(order.dag, [order.constraint], order.variables)[0])
-        link.send(engine.ask(order.assumptions, stop))
+        link(engine.ask(order.assumptions, stop))

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 from circuit.errors import Unsupported
 from circuit.verdict import Want
-from engines.pipeline import validate
-from engines.registry import ENGINES, option_table
+from engines.pipeline import option_table, validate
+from engines.registry import ENGINES
 from engines.settings import Settings
 from qcir import job as work
 from qcir.cli.arguments import add_input, add_transformations, megabytes, positive, seconds
@@ -63,8 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.list_options:
-        for name, default, choices, text in option_table():
-            print(f"{name}={'|'.join(choices) or 'N'} (default: {default})\n    {text}")
+        print(*option_table(), sep="\n")
         return 0
     limit = enumeration_limit(args)
     path = "-" if args.file is None else args.file

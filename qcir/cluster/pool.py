@@ -12,11 +12,10 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from time import monotonic
 
-from engines.portfolio.memory import MARGIN
 from engines.processes import Crash, first_ready
 from engines.watchdog import resident_bytes
 from engines.workers.messages import Lost, Order, Report, Room
-from engines.workers.pool import WIDEST_MARGIN, Process
+from engines.workers.pool import MOST_CAUTION, Process
 from qcir.cluster.connection import Cluster, KillsWorkers, Task, cancellation, connect, memory_share
 
 SHORTEST_SLICE = 0.5  # seconds
@@ -28,16 +27,16 @@ POLL = 0.05
 WAITING: dict[tuple[str, str], tuple[Process, threading.Timer]] = {}
 
 
-def carry_out(name: tuple[str, str], order: Order, is_first: bool, margin: float) -> Report | Lost:
+def carry_out(name: tuple[str, str], order: Order, is_first: bool, caution: float) -> Report | Lost:
     """The task. `name` is that of the run and of the worker."""
     cancelled, limit = cancellation(), memory_share()
     process, timer = WAITING.pop(name, (None, None))
     if timer:
         timer.cancel()
     if process is None and not is_first:
-        return Lost(None, None)
+        return Lost()
     spare = limit - resident_bytes(process.child.pid if process else 0) if limit else sys.maxsize // 2
-    room, news = Room(spare, spare // 2, margin), None
+    room, news = Room(spare, spare // 2, caution), None
     if process is None:
         process = Process(order, room, limit)
     else:
@@ -52,15 +51,15 @@ def carry_out(name: tuple[str, str], order: Order, is_first: bool, margin: float
             timer.daemon, WAITING[name] = True, (process, timer)
             timer.start()
         else:
-            process.child.stop()
-    return news or Lost(None, None)
+            process.child.close()
+    return news or Lost()
 
 
 def end_waiting(run: str, worker: str | None = None) -> None:
     for name in [name for name in list(WAITING) if name[0] == run and worker in (None, name[1])]:
         if found := WAITING.pop(name, None):
             found[1].cancel()
-            found[0].child.stop()
+            found[0].child.close()
 
 
 class DaskPool:
@@ -69,7 +68,7 @@ class DaskPool:
         self.running: dict[Task, str] = {}
         self.started: set[str] = set()
         self.dismissed: set[str] = set()
-        self.margin = MARGIN
+        self.caution = 1
         self.census: dict[str, int] | None = None
         self.addresses: dict[str, str] = {}  # of each worker's Dask worker
 
@@ -88,13 +87,13 @@ class DaskPool:
         return resident_bytes()
 
     def submit(self, worker: str, order: Order) -> None:
-        arguments = (self.run, worker), order, worker not in self.started, self.margin
+        arguments = (self.run, worker), order, worker not in self.started, self.caution
         self.running[self.cluster.submit(carry_out, *arguments, on=self.addresses[worker])] = worker
         self.started.add(worker)
 
     def next_report(self, seconds: float) -> tuple[str, Report | Lost] | None:
         task = next((task for task, worker in self.running.items() if worker not in self.addresses), None)
-        news: Report | Lost = Lost(None, None)
+        news: Report | Lost = Lost()
         if task is not None:
             task.cancel()
         elif (task := self.cluster.next_ended(self.running, seconds)) is None:
@@ -108,7 +107,7 @@ class DaskPool:
         if isinstance(news, Lost):
             self.started.discard(worker)
             if isinstance(news.error, MemoryError):
-                self.margin = min(2 * self.margin, WIDEST_MARGIN)
+                self.caution = min(2 * self.caution, MOST_CAUTION)
         return worker, news
 
     def fetch(self, task: Task) -> Report | Lost:
@@ -119,7 +118,7 @@ class DaskPool:
         while not wait([fetching], POLL).done:
             if self.running[task] not in self.workers():
                 task.cancel()
-                return Lost(None, None)
+                return Lost()
         return fetching.result()
 
     def dismiss(self, worker: str) -> None:

@@ -8,17 +8,25 @@ from engines.contract import IncrementalEngine
 from engines.pipeline import decide
 from engines.registry import ENGINES, engine_class
 from engines.settings import Settings
+from engines.tunables import TUNABLES
 from tests.brute import assert_answers_under_assumptions, assert_verdict
 from tests.formulas import random_circuit, random_prenex, seeds
 
 
+def values_of(option):
+    if option.range:
+        return (option.default, f"{option.range[0]:f}", f"{min(option.range[1], 10):f}")
+    return option.choices or ("0", "1", "3", "100")
+
+
 def random_settings(rng, engine, want):
     options = [
-        (option.name, rng.choice(option.choices or ("0", "1", "3", "100")))
+        (option.name, rng.choice(values_of(option)))
         for name in (ENGINES if engine == "auto" else [engine])
         for option in engine_class(name).OPTIONS
         if rng.random() < 0.4
     ]
+    options += [(each.name, rng.choice(values_of(each))) for each in TUNABLES if rng.random() < 0.1]
     return Settings(
         want=want,
         seed=rng.randrange(100),
@@ -34,20 +42,24 @@ def random_settings(rng, engine, want):
 @pytest.mark.parametrize("want", Want, ids=lambda want: want.name)
 @pytest.mark.parametrize("engine", ["auto", *ENGINES])
 def test_agrees_with_brute_force(engine, want):
-    taken = []
-    for rng in seeds(250):
-        if want == Want.STRATEGY or rng.random() < 0.6:
-            formula = random_prenex(rng, 12)
+    """A refusal must be one that the manual states, and the case then runs without what was refused."""
+    refused = 0
+    for rng in seeds(150):
+        blocks = {"blocks": 2} if engine == "determinize" else {}
+        if blocks or want == Want.STRATEGY or rng.random() < 0.6:
+            formula = random_prenex(rng, 12, **blocks)
         else:
             formula = random_circuit(rng, 7, 18, quantifiers=rng.randint(1, 5))
+        settings = random_settings(rng, engine, want)
         try:
-            outcome = decide(formula, engine, random_settings(rng, engine, want))
-        except Unsupported:
-            taken.append(False)
-            continue
-        taken.append(True)
+            outcome = decide(formula, engine, settings)
+        except Unsupported as refusal:
+            assert engine in ("auto", "qcdcl") and "qcdcl." in str(refusal)
+            refused += 1
+            outcome = decide(formula, engine, settings._replace(options=()))
         assert_verdict(formula, outcome.verdict, want)
-    assert sum(taken) > len(taken) / 5
+        assert not [share for share in outcome.shares if share.state.startswith("failed")]
+    assert refused < 0.3 * len(list(seeds(150)))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -5,10 +5,10 @@ from circuit.formula import Block, Formula, merged
 from circuit.quantifiers.parts import components
 from circuit.verdict import Want
 from engines import pipeline
-from engines.outcome import Resources
 from engines.pipeline import decide
 from engines.portfolio import race
 from engines.settings import Settings
+from engines.workers.resources import Resources
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
 from tests.command import too_hard
@@ -54,9 +54,7 @@ def test_an_easy_part_decides_before_a_hard_one():
 def test_any_member_can_be_the_one_that_answers(preprocess, monkeypatch):
     winners = set()
     for rng in seeds(300):
-        monkeypatch.setattr(race.Race, "next_runner", lambda self, rng=rng: rng.choice(
-            [runner for runner in self.runners if runner.state == "unfinished"]
-        ))  # fmt: skip
+        monkeypatch.setattr(race.Race, "next_run", lambda self, rng=rng: rng.choice([*self.turns.times]))
         want, formula = rng.choice(list(Want)), random_prenex(rng, 12)
         outcome = decide(formula, "auto", Settings(want=want, preprocess=preprocess))
         assert_verdict(formula, outcome.verdict, want)
@@ -67,8 +65,8 @@ def test_any_member_can_be_the_one_that_answers(preprocess, monkeypatch):
 
 @pytest.mark.parametrize("want", Want, ids=lambda want: want.name)
 def test_disguises_change_neither_the_members_nor_the_answer(want, monkeypatch):
-    chosen, choose = [], pipeline.choose
-    monkeypatch.setattr(pipeline, "choose", lambda part, *rest: chosen.append(part) or choose(part, *rest))
+    chosen, choose = [], pipeline.traits
+    monkeypatch.setattr(pipeline, "traits", lambda part, *rest: chosen.append(part) or choose(part, *rest))
     for rng in seeds(60):
         plain = random_cnf(rng, 10)
         formula = disguised(plain, rng, ["idle", "redundant"])

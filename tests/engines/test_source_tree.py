@@ -5,7 +5,6 @@ import pytest
 from circuit.quantifiers.prenex import flattened, rectified
 from circuit.verdict import Want
 from engines.pipeline import decide
-from engines.portfolio import source_tree
 from engines.settings import Settings
 from qcir.checking.dispatch import check
 from qcir.formats.certificate import write_certificate
@@ -14,9 +13,9 @@ from tests.formulas import random_circuit, seeds
 from tests.trees import random_tree
 
 
-@pytest.mark.parametrize("engine", source_tree.SHARES)
-def test_strategies_pass_the_checker(engine, monkeypatch):
-    monkeypatch.setattr(source_tree, "SHARES", {engine: 100})
+@pytest.mark.parametrize("engine", ["selection", "expansion"])
+def test_strategies_pass_the_checker(engine):
+    settings = Settings(Want.STRATEGY, options=((f"plan.{engine}-source", "100"),))
     on_tree = set()
     for rng in seeds(400):
         formula = random_tree(rng) if rng.random() < 0.5 else random_circuit(rng, 6, 14, quantifiers=4)
@@ -24,9 +23,9 @@ def test_strategies_pass_the_checker(engine, monkeypatch):
             continue
         value, tree = truth(formula), rectified(formula, rng.choice([None, None, 0]))
         solved = flattened(tree)
-        outcome = decide(solved, "auto", Settings(Want.STRATEGY), tree=tree)
+        outcome = decide(solved, "auto", settings, tree=tree)
         assert outcome.verdict.value == value
         assert check(solved, write_certificate(solved, outcome.verdict, True)) == value
-        if outcome.member == f"{engine} (tree)":
+        if outcome.member == f"{engine} (source)":
             on_tree.add(value)
     assert on_tree == {True, False}

@@ -88,11 +88,11 @@ def test_the_members_on_a_view_answer(step, want, small_scopes, monkeypatch):
     answered = 0
     for rng in seeds(100):
 
-        def next_runner(self, rng=rng):
-            active = [runner for runner in self.runners if runner.state == "unfinished"]
-            return rng.choice([runner for runner in active if step in runner.member.view] or active)
+        def next_run(self, rng=rng):
+            active = list(self.turns.times)
+            return rng.choice([run for run in active if step in run.member.name] or active)
 
-        monkeypatch.setattr(race.Race, "next_runner", next_runner)
+        monkeypatch.setattr(race.Race, "next_run", next_run)
         formula = flat_tree(rng) if step == "tree" else random_tree(rng)
         outcome = decide(formula, "auto", Settings(want, options=(("preprocess.recover", "off"),)))
         assert_verdict(formula, outcome.verdict, want)

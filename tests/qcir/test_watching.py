@@ -13,10 +13,11 @@ from time import monotonic
 import pytest
 
 import qcir as library
-from engines.outcome import Resources, Status
-from engines.portfolio import monitor
+from engines.outcome import Status
 from engines.processes import Crash
 from engines.selection.engine import Selection
+from engines.workers import monitor
+from engines.workers.resources import Resources
 from qcir.cli import status
 from qcir.running import supervise
 from tests.command import ROOT, pigeonholes, qcir, start, too_hard
@@ -25,7 +26,7 @@ BREAK_SELECTION = """
 import sys
 from engines.selection.engine import Selection
 from engines import pipeline
-from engines.portfolio.members import Member
+from engines.portfolio.plan import Member
 from qcir.cli.main import main
 Selection.search = lambda _: 1 / 0
 pipeline.choose = lambda *_: [Member("selection", ()), Member("qcdcl", ())]
@@ -34,13 +35,16 @@ sys.exit(main())
 FILL_A_SAT_SOLVER = """
 import os, resource, sys
 from circuit.sat.solver import Sat
-from engines.processes import Child
+from engines.processes import Task
 from engines.watchdog import mapped_bytes
 def fill(_):
     sat = Sat(sys.argv[1])
     resource.setrlimit(resource.RLIMIT_AS, (mapped_bytes() + 30_000_000,) * 2)
     sat.add([100_000_000])
-print(repr(Child(fill, ()).receive().value))
+try:
+    Task(fill, ()).receive()
+except MemoryError as error:
+    print(repr(error))
 """
 
 

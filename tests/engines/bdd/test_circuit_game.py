@@ -8,7 +8,7 @@ from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.verdict import Want
 from engines.bdd import circuit_game, turns
 from engines.bdd.engine import BddEngine
-from engines.bdd.promise import promise
+from engines.portfolio.traits import traits
 from engines.settings import Settings
 from tests.brute import assert_verdict
 from tests.formulas import hard_circuit, hard_cnf, random_prenex, seeds
@@ -78,7 +78,7 @@ def test_a_game_in_clauses_is_played_on_its_state(cells):
     assert verdict.value == (nim_value(cells) != 0)
     assert_plays_win(formula, verdict, want)
     assert engine.statistics["turns"] <= cells // 2 + 2
-    assert promise(formula) == 1
+    assert "game" in traits(formula, Settings())
 
 
 def test_it_goes_on_after_forgetting(monkeypatch):

@@ -10,8 +10,8 @@ from circuit.transform.redundancy import bare_root
 from circuit.verdict import Want
 from engines.bdd import eliminate, game, orders
 from engines.bdd.engine import BddEngine
-from engines.bdd.promise import promise
 from engines.pipeline import decide
+from engines.portfolio.traits import traits
 from engines.settings import Settings
 from tests.brute import Tables, assert_verdict, truth
 from tests.disguises import disguised
@@ -104,7 +104,7 @@ def test_a_disguised_game_takes_the_same_method_and_about_the_same_steps(make, c
     for rng in seeds(2):
         formula = disguised(make(), rng)
         engine = BddEngine(formula, Settings())
-        assert promise(formula) == 1
+        assert "game" in traits(formula, Settings())
         assert engine.run(3 * plain.statistics["steps"]).value == value
         assert engine.statistics[counter]
 

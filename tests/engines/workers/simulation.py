@@ -3,26 +3,25 @@
 import pickle
 import sys
 
-from engines.portfolio import race
+from engines import pipeline
+from engines.portfolio import run
+from engines.portfolio.race import Race
 from engines.workers import cube_solver
 from engines.workers.messages import Lost, Room
 from engines.workers.worker import Worker
 
-AMPLE = Room(sys.maxsize // 2, sys.maxsize // 4, 0.4)
+AMPLE = Room(sys.maxsize // 2, sys.maxsize // 4)
 
 
 def slow_down(monkeypatch):
     """So that a formula that brute force can judge lasts for many orders."""
-    for module in (race, cube_solver):
+    for module in (run, cube_solver):
         monkeypatch.setattr(module, "SLICE", 1)
-    turn = race.Race.turn
+    monkeypatch.setattr(Race, "turn_length", lambda _: 0)
 
-    def short_turn(self):
-        self.by_steps, self.spent = True, self.spent or 1e-9
-        return turn(self)
 
-    monkeypatch.setattr(race.Race, "turn", short_turn)
-    monkeypatch.setattr(race, "SHORTEST_TURN", 1e-6)
+def plan_only(monkeypatch, *members):
+    monkeypatch.setattr(pipeline, "choose", lambda *_: list(members))
 
 
 class SimulatedPool:
@@ -49,7 +48,7 @@ class SimulatedPool:
     def next_report(self, seconds):
         if not self.orders:
             return None
-        on_cubes = [name for name, order in self.orders.items() if order.on_cube]
+        on_cubes = [name for name, order in self.orders.items() if order.cube]
         name = self.rng.choice(
             on_cubes if on_cubes and self.rng.random() < self.reluctance else [*self.orders]
         )
@@ -58,8 +57,8 @@ class SimulatedPool:
             self.losses -= 1
             self.living.pop(name, None)
             self.names[self.names.index(name)] += "'"
-            return name, Lost(None, None)
-        worker = self.living.setdefault(name, Worker(lambda _: None))
+            return name, Lost()
+        worker = self.living.setdefault(name, Worker())
         return name, pickle.loads(pickle.dumps(worker.work(order, AMPLE)))
 
     def dismiss(self, worker):

@@ -6,48 +6,45 @@ import signal
 import pytest
 
 from circuit.verdict import Want
-from engines import dispatch, pipeline
-from engines.outcome import Resources
 from engines.pipeline import decide
-from engines.portfolio import scheduler
-from engines.portfolio.members import Member
-from engines.portfolio.memory import DROPPED, RESTARTED, Budget
-from engines.portfolio.race import Race
+from engines.portfolio.memory import DROPPED, RESTARTED
+from engines.portfolio.plan import Member
+from engines.portfolio.race import Part, Race
 from engines.processes import first_ready
 from engines.qcdcl.engine import Qcdcl
 from engines.selection.engine import Selection
 from engines.settings import Settings
 from engines.watchdog import resident_bytes
 from engines.workers import pool
-from engines.workers.messages import Order, Report
+from engines.workers.messages import Order, PartOrder, Report
+from engines.workers.resources import Resources
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
 from tests.command import pigeonholes
 from tests.engines.test_portfolio import joined
-from tests.engines.workers.simulation import slow_down
+from tests.engines.workers.simulation import plan_only, slow_down
 from tests.formulas import hard_circuit, random_circuit, random_prenex, seeds
 
 MB = 1 << 20
+AT_ONCE = Settings(options=(("workers.after", "0"),))
 
 
 @pytest.mark.parametrize(("method", "count"), [("fork", 40), ("spawn", 4)])
 def test_workers_agree_with_brute_force(method, count, monkeypatch):
     monkeypatch.setenv("QCIR_START_METHOD", method)
-    monkeypatch.setattr(dispatch, "ALONE", 0)
     for rng in seeds(count):
         want = rng.choice(list(Want))
         if want == Want.STRATEGY or rng.random() < 0.5:
             formula = joined(rng, 3) if rng.random() < 0.5 else random_prenex(rng)
         else:
             formula = random_circuit(rng, 3, 14, quantifiers=6)
-        settings = Settings(want=want, preprocess=rng.random() < 0.3)
+        settings = AT_ONCE._replace(want=want, preprocess=rng.random() < 0.3)
         assert_verdict(formula, decide(formula, "auto", settings, Resources(2)).verdict, want)
 
 
 def race_of(monkeypatch, *members):
     monkeypatch.setenv("QCIR_START_METHOD", "fork")
-    monkeypatch.setattr(dispatch, "ALONE", 0)
-    monkeypatch.setattr(pipeline, "choose", lambda *_: list(members))
+    plan_only(monkeypatch, *members)
     return read_bytes(pigeonholes(3).encode()).formula
 
 
@@ -68,7 +65,7 @@ def test_a_failing_member_is_reported_at_once_and_the_others_go_on(fault, monkey
     monkeypatch.setattr(Qcdcl, "search", wait_for_the_report)
     formula = race_of(monkeypatch, Member("selection", ()), Member("qcdcl", ()))
     for jobs in (1, 2) if fault == "exception" else (2,):
-        outcome = decide(formula, "auto", Settings(), Resources(jobs, warn=(tmp_path / "told").write_text))
+        outcome = decide(formula, "auto", AT_ONCE, Resources(jobs, warn=(tmp_path / "told").write_text))
         assert outcome.verdict.value is False and outcome.member.startswith("qcdcl")
         cause = {"exception": "broken", "segfault": "Segmentation", "killed": "out of memory"}[fault]
         assert any(member == "selection" and cause in state for member, _, state in outcome.shares)
@@ -98,9 +95,7 @@ def test_one_member_may_have_most_of_the_memory(jobs, monkeypatch):
     monkeypatch.setattr(Qcdcl, "search", idle)
     monkeypatch.setattr(Selection, "search", taking(lambda _: 150, Selection.search))
     formula = race_of(monkeypatch, Member("selection", ()), Member("qcdcl", ()))
-    outcome = decide(
-        formula, "auto", Settings(), Resources(jobs, resident_bytes() + 300 * MB, warn=pytest.fail)
-    )
+    outcome = decide(formula, "auto", AT_ONCE, Resources(jobs, resident_bytes() + 300 * MB, warn=pytest.fail))
     assert outcome.verdict.value is False
 
 
@@ -110,7 +105,7 @@ def test_a_member_that_fills_the_memory_is_restarted(monkeypatch):
     )
     formula, warnings = race_of(monkeypatch, Member("selection", ())), []
     outcome = decide(
-        formula, "selection", Settings(), Resources(1, resident_bytes() + 60 * MB, warn=warnings.append)
+        formula, "selection", AT_ONCE, Resources(1, resident_bytes() + 60 * MB, warn=warnings.append)
     )
     assert outcome.verdict.value is False
     assert warnings == [f"the member selection {RESTARTED}"]
@@ -121,20 +116,20 @@ def test_a_member_that_never_fits_is_dropped_and_then_so_is_the_run(monkeypatch)
         monkeypatch.setattr(engine, "search", taking(lambda _: 999, engine.search))
     formula, warnings = race_of(monkeypatch, Member("selection", ()), Member("qcdcl", ())), []
     with pytest.raises(MemoryError):
-        decide(formula, "auto", Settings(), Resources(1, resident_bytes() + 30 * MB, warn=warnings.append))
+        decide(formula, "auto", AT_ONCE, Resources(1, resident_bytes() + 30 * MB, warn=warnings.append))
     assert {f"the member {name} {DROPPED}" for name in ("selection", "qcdcl")} <= set(warnings)
 
 
 def order_for(*members):
-    return Order(0, {}, {0: [Member(name, ()) for name in members]}, [], [], None, None, None, False, [], {})
+    return Order(0, {0: PartOrder([Member(name) for name in members])})
 
 
 def worker_after_a_turn(monkeypatch, error):
     """It announces a member and reports. The next order raises the error."""
 
     def serve(link, *_):
-        link.send((0, "selection"))
-        link.send(Report(*[None] * len(Report._fields)))
+        link((0, "selection"))
+        link(Report(*[None] * len(Report._fields)))
         link.wait()
         raise error
 
@@ -147,7 +142,7 @@ def test_a_worker_that_is_ended_before_it_is_heard_still_names_its_member(monkey
     process = worker_after_a_turn(monkeypatch, RuntimeError())
     first_ready([process.child], None)
     loss = process.kill()
-    process.child.stop()
+    process.child.close()
     assert isinstance(loss.error, MemoryError) and loss.running == (0, "selection")
 
 
@@ -175,24 +170,24 @@ def test_only_memory_is_laid_at_the_last_member_between_turns(error, held, blame
         pass
     process.tell(order_for(held), None)
     loss = process.receive()
-    process.child.stop()
+    process.child.close()
     assert isinstance(loss.error, error) and loss.running == blamed
 
 
 @pytest.mark.parametrize("engine", ["selection", "expansion"])
 def test_restarts_keep_lemmas_and_change_no_answer(engine, monkeypatch):
     slow_down(monkeypatch)
-    monkeypatch.setattr(scheduler, "SHORT_LIFE", 0)
+    settings = Settings(Want.MOVE, options=(("memory.short-life", "0"),))
     taken = 0
     for rng in seeds(60):
         formula = (
             hard_circuit(rng, 12, rng.randint(2, 4)) if rng.random() < 0.7 else random_circuit(rng, 10, 30, 4)
         )
-        turns = scheduler.Scheduler(Budget(0), lambda _: None)
-        turns.admit(0, Race(formula, [Member(engine, ())], Settings(want=Want.MOVE), True))
-        while (found := turns.turn()) is None:
+        race = Race(Part(formula, settings))
+        race.hold([Member(engine)])
+        while (answer := race.turn(race.next_run(), 1 << 60)) is None:
             if rng.random() < 0.1:
-                turns.relieve()
-        assert_verdict(formula, found[1].verdict, Want.MOVE)
-        taken += dict(found[1].statistics).get("lemmas taken", 0)
+                race.give_way(race.next_run())
+        assert_verdict(formula, answer.verdict.opened(formula.dag), Want.MOVE)
+        taken += dict(answer.statistics).get("lemmas taken", 0)
     assert taken > 5

@@ -13,10 +13,10 @@ import pytest
 import qcir
 from circuit.errors import Unsupported
 from circuit.verdict import Want
-from engines.outcome import Resources
 from engines.pipeline import decide
 from engines.settings import Settings
 from engines.workers.messages import Lost
+from engines.workers.resources import Resources
 from qcir.checking.dispatch import check
 from qcir.cluster import connection
 from qcir.cluster.pool import DaskPool, dask_pool

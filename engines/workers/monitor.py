@@ -1,22 +1,16 @@
 """Tells the caller how a run is going: failures at once, the status often, lines at growing intervals."""
 
-from collections import Counter
 from collections.abc import Callable
 from time import monotonic
 
-from engines.outcome import Outcome, Resources, Share, Status
+from engines.outcome import Outcome, Share, Status
+from engines.workers.resources import Resources
 
 FIRST_STATUS = 0.05  # seconds
 STATUS_EVERY = 0.5
 FIRST_LINE = 0.5
 LINE_GROWTH = 2
 LONGEST_SILENCE = 3600.0
-PROGRESS = ("refinements", "conflicts", "solutions", "decisions", "steps")  # counters that show it
-
-
-def progress_of(name: str, statistics: Counter[str]) -> str:
-    counts = [f"{count:,} {what}" for what in PROGRESS if (count := statistics[what])]
-    return f"{name}: {', '.join(counts[:2])}" if counts else name
 
 
 class Monitor:
@@ -26,12 +20,8 @@ class Monitor:
         self.status_due, self.line_due = FIRST_STATUS, FIRST_LINE
         self.warned: set[str] = set()
 
-    @property
-    def elapsed(self) -> float:
-        return monotonic() - self.started
-
     def update(self, look: Callable[[], Status]) -> None:
-        now, (_, _, progress, _, show, _) = self.elapsed, self.resources
+        now, progress, show = monotonic() - self.started, self.resources.progress, self.resources.status
         if now < self.status_due or not (show or progress):
             return
         self.status_due, status = now + min(now, STATUS_EVERY), look()
@@ -49,6 +39,10 @@ class Monitor:
         if self.resources.warn and text not in self.warned:
             self.warned.add(text)
             self.resources.warn(text)
+
+    def finish(self, look: Callable[[], Status]) -> None:
+        if self.resources.status and self.warned:
+            self.resources.status(look())
 
     def answer(self, outcome: Outcome) -> None:
         if self.resources.progress and outcome.member:

@@ -5,29 +5,33 @@ keeps its engine, as with guiding paths (Zhang, Bonacina and Hsiang, 1996). Wher
 cube goes on beside both halves.
 """
 
+import pickle
 from collections import deque
 
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import prenex
 from circuit.quantifiers.rename import rectify
-from circuit.strategy import PackedVerdict, isolated, packed
+from circuit.strategy import PackedVerdict, isolated
 from circuit.verdict import Reduction, Want
-from engines.portfolio.members import Member
+from engines.portfolio.plan import Member
+from engines.portfolio.views import MadeView
 from engines.settings import Settings
 from engines.workers.cubes import Cube, Tree
-from engines.workers.messages import CubeReport, CubeTask, Problem, SharedView, fingerprint
+from engines.workers.messages import CubeProblem, CubeReport, CubeTask, SharedView
+from engines.workers.shared_views import fingerprint
 
 FEWEST_VARIABLES = 8  # in the prefix of a quantifier tree; with fewer, its prenex form is split
 
 
-class Conquest:
-    def __init__(self, member: Member, view: SharedView, settings: Settings, incremental: bool) -> None:
-        self.view, self.reduction = view, Reduction(view.formula)
-        if len(view.formula.variables()) < FEWEST_VARIABLES and not view.formula.is_prenex:
-            self.reduction = prenex(view.formula, settings.prenex)
+class CubeSearch:
+    def __init__(self, key: int, member: Member, view: SharedView, settings: Settings, incremental: bool):
+        self.view: MadeView = pickle.loads(view.pickled)
+        self.reduction = Reduction(whole := self.view.problem)
+        if len(whole.variables()) < FEWEST_VARIABLES and not whole.is_prenex:
+            self.reduction = prenex(whole, settings.prenex)
         self.reduction = self.reduction.then(isolated)
-        formula, name = self.reduction.formula, (view.key, member.name)
-        self.problem = Problem(name, member, isolated(formula).formula, settings, fingerprint(formula))
+        formula = self.reduction.formula
+        self.problem = CubeProblem(key, member, isolated(formula).formula, settings, fingerprint(formula))
         self.incremental = incremental
         self.tree = Tree(rectify(formula))
         self.waiting = deque([self.tree.root] * incremental)  # a slice on the whole shows where to split it
@@ -87,9 +91,9 @@ class Conquest:
     def receive(self, worker: str, cube: Cube, report: CubeReport) -> None:
         """On the cube that the worker was sent, which may have been split since."""
         self.active[worker] = self.latest = report.active
-        if report.parcel is None or not cube.matters:
+        if report.verdict is None or not cube.matters:
             return
-        verdict = report.parcel.opened(self.formula.dag)
+        verdict = report.verdict.opened(self.formula.dag)
         if verdict.value is None:
             if self.running.get(worker) is cube:
                 del self.running[worker]
@@ -103,10 +107,8 @@ class Conquest:
                 cube = cube.parent
         self.tree.settle(cube, verdict)
 
-    def parcel(self) -> PackedVerdict | None:
-        """The verdict on the view, once the cubes decide it."""
+    def verdict(self) -> PackedVerdict | None:
+        """On the part, once the cubes decide it."""
         if self.tree.root.matters:
             return None
-        return packed(
-            self.view.formula, self.reduction.back(self.tree.root.verdict), self.problem.settings.want
-        )
+        return self.view.home(self.reduction.back(self.tree.root.verdict), self.problem.settings.want)
