@@ -28,7 +28,7 @@ class Job(NamedTuple):
     settings: Settings
     jobs: int = 1
     memory: int = 0
-    certificate: str | None = None  # "aag" or "aig"
+    certificate: str | None = None  # "aag", "aig" or "qcert"
     verify: bool = False
     scheduler: str | None = None
     enumerate: int | None = None  # the most moves to send
@@ -108,24 +108,35 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     with resources_for(job, send) as resources:
         outcome = decide(solved, job.engine, settings, resources, None if settings.proof else tree)
     verdict = outcome.verdict
-    if verdict.value is None:
+    if (value := verdict.value) is None:
         return Answer(outcome)
 
     certificate = None
     if settings.want == Want.STRATEGY:
-        from qcir.formats.certificate import write_certificate
-
-        certificate = write_certificate(solved, verdict, job.certificate != "aag")
+        certificate, verdict = certified(solved, verdict, job.certificate)
     if job.verify and certificate is not None:
-        verify(send, solved, certificate, verdict.value, job)
+        verify(send, solved, certificate, value, job)
     if job.verify and settings.proof:
         with open(settings.proof, "rb") as proof:
-            verify(send, solved, proof.read(), verdict.value, job)
+            verify(send, solved, proof.read(), value, job)
     move = verdict.move(formula) if settings.want >= Want.MOVE else None
-    bare = Verdict(verdict.value, {v: int(value) for v, value in (move or {}).items()})
+    bare = Verdict(value, {v: int(play) for v, play in (move or {}).items()})
     return Answer(
         outcome._replace(verdict=bare), named(formula, move), certificate if job.certificate else None
     )
+
+
+def certified(formula: Formula, verdict: Verdict, form: str | None) -> tuple[bytes, Verdict]:
+    """The certificate, and a verdict whose outermost move rests on no claim."""
+    from circuit.claims import claims_of, opening
+    from qcir.formats.certificate import write_certificate
+    from qcir.formats.qcert import write_qcert
+
+    if claims_of(verdict):
+        return write_qcert(formula, verdict), Verdict(verdict.value, opening(formula.dag, verdict))
+    if form == "qcert":
+        return write_qcert(formula, verdict), verdict
+    return write_certificate(formula, verdict, form != "aag"), verdict
 
 
 @contextmanager

@@ -4,10 +4,13 @@ import os
 
 from circuit import formula as core
 from qcir.formats.aiger import aiger_bytes, read_aiger
-from qcir.formats.circuits import write_circuit
+from qcir.formats.circuits import transcribe, write_circuit
+from qcir.formats.endings import certificate_format
+from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.formats.qcert import without_steps
 from qcir.terms.assignment import Assignment
-from qcir.terms.formula import Formula, imported
+from qcir.terms.formula import Formula, exported, imported
 from qcir.terms.store import LOCK
 from qcir.terms.values import Values, by_name, spelt_out, warn_of_strangers
 from qcir.terms.vectors import BitVector
@@ -87,7 +90,7 @@ class Certificate:
         return Functions((name or "", Formula(store, root)) for (name, _), root in named)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """As AIGER (.aag, .aig) for `qcir check`, or as Verilog (.v). It never replaces a formula.
+        """As AIGER (.aag, .aig) or .qcert for `qcir check`, or as Verilog (.v). It never replaces a formula.
 
         >>> from qcir import check, solve, variables
         >>> x, y = variables("x y")
@@ -96,8 +99,14 @@ class Certificate:
         True
         """
         check_outputs(evidence=[os.fspath(path)])
+        if certificate_format(path := os.fspath(path)) == "qcert":
+            _, prefix, root = exported(self.formula)
+            winner = prefix[0].exists == self._turns[0][0] if prefix else root == core.TRUE
+            with replacing(path) as file:
+                transcribe(without_steps(winner, self._aiger(binary=True)), file, path)
+            return
         with LOCK:
-            write_circuit(self._circuit, os.fspath(path), subscripts=True)
+            write_circuit(self._circuit, path, subscripts=True)
 
     def _aiger(self, binary: bool) -> bytes:
         with LOCK:

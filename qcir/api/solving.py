@@ -22,7 +22,9 @@ from qcir.api.files import LOG, Path, as_dumped, source_of
 from qcir.api.lifting import lifted
 from qcir.api.projection import counted, cubes_until, projection
 from qcir.api.result import Result
-from qcir.formats.output import drafted
+from qcir.formats.circuits import transcribe
+from qcir.formats.endings import certificate_format
+from qcir.formats.output import drafted, replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.job import Answer, Job, solve_formula, solve_words
 from qcir.running import Stopped, supervise
@@ -40,7 +42,7 @@ def solve(
     timeout: float | None = None,
     memory: int | None = None,
     jobs: int | None = None,
-    certificate: bool = False,
+    certificate: bool | Path = False,
     proof: Path | None = None,
     verify: bool = False,
     scheduler: str | None = None,
@@ -57,6 +59,9 @@ def solve(
     >>> result.value, result.witness
     (False, {'x': False, 'y': True})
 
+    `certificate=True` gives the winner's strategy. A path writes it too, and one that ends with .qcert gets
+    a certificate with steps instead, which is found for more formulas.
+
     `proof` is the path for a proof by qcdcl or, if named, by split or expansion. With `verify`, there is
     an answer only if the proof or a strategy passes the checker. `scheduler` is the address of a Dask
     cluster. `progress` is called with each line that `qcir solve -v` would show.
@@ -64,8 +69,10 @@ def solve(
     started, deadline = monotonic(), deadline_after(timeout)
     engine = "qcdcl" if proof is not None and engine == "auto" else engine
     want = Want.STRATEGY if certificate or (verify and proof is None) else Want.MOVE
+    path = os.fspath(certificate) if isinstance(certificate, str | os.PathLike) else ""
+    form = certificate_format(path) if path else "aig" if certificate else None
     job = job_from(engine, want, memory, jobs, choices)._replace(
-        certificate="aig" if certificate else None, verify=verify, scheduler=scheduler, verbose=bool(progress)
+        certificate=form, verify=verify, scheduler=scheduler, verbose=bool(progress)
     )
     given = as_formula(formula)
     own = exported(given)
@@ -77,6 +84,9 @@ def solve(
         with ExitStack() as outputs:
             if proof is not None:
                 job = with_proof(job, own, proof, outputs)
+            if path:
+                check_outputs(evidence=[path, None if proof is None else os.fspath(proof)])
+                file = outputs.enter_context(replacing(path))
             if (
                 words := engine == "auto"
                 and job.settings.preprocess
@@ -89,6 +99,8 @@ def solve(
                 answer, certified = limited(decided, (own, job, built), deadline, job.memory, progress)
             if (value := answer.outcome.verdict.value) is None:
                 raise Stopped("gave up")
+            if path and answer.certificate:
+                transcribe(answer.certificate, file, path)
     except Stopped as stop:
         return Result(stopped=str(stop), seconds=monotonic() - started)
     witness = strategy = None
@@ -123,7 +135,7 @@ def decided(send: Send, formula: core.Formula, job: Job, built: bool) -> tuple[A
         formula = as_dumped(formula)
     if formula.dag.kind(formula.root) == core.EXISTS and job.engine != "split":
         formula = prenex(formula).formula  # the witness is for the quantifier at the output too
-    certified = prenex(deepcopy(formula)).formula if job.certificate else None
+    certified = prenex(deepcopy(formula)).formula if job.certificate in ("aag", "aig") else None
     return solve_formula(send, formula, job), certified
 
 

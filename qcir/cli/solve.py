@@ -18,7 +18,7 @@ from qcir import job as work
 from qcir.cli.arguments import add_input, add_transformations, megabytes, positive, seconds
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import Report
-from qcir.formats.endings import circuit_format
+from qcir.formats.endings import certificate_format
 from qcir.formats.errors import EMPTY, ParseError
 from qcir.formats.output import drafted, replacing
 from qcir.formats.overwriting import check_outputs
@@ -38,7 +38,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=positive, metavar="N", help="the most cores in use at once (default: all, for auto)")
     add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
     add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
-    add("--certificate", metavar="OUT.aag|.aig|.v", help="write the winning strategy")
+    add(
+        "--certificate", metavar="OUT", help="write the strategy as .aag, .aig or .v, or with steps as .qcert"
+    )
     add("--proof", metavar="OUT", help="write a proof, by qcdcl or, if named, by split or expansion")
     add("--verify", action="store_true", help="give the answer only if its evidence passes the checker")
     add("--no-preprocess", action="store_true", help="give the engine the formula as read")
@@ -122,7 +124,7 @@ def job_from(args: argparse.Namespace, want: Want) -> work.Job:
         aux=args.aux,
     )
     settings = validate(engine, settings)
-    form = args.certificate and ("aag" if circuit_format(args.certificate) == "aag" else "aig")
+    form = args.certificate and certificate_format(args.certificate)
     jobs, memory = args.jobs or default_jobs(engine), (args.memory or 0) << 20
     return work.Job(engine, settings, jobs, memory, form, args.verify, args.scheduler, None, args.verbose)
 

@@ -4,7 +4,7 @@ import os
 from typing import BinaryIO
 
 from qcir.formats.aiger import Aiger, aiger_bytes, read_aiger
-from qcir.formats.endings import circuit_format, compressing
+from qcir.formats.endings import certificate_format, circuit_format, compressing
 from qcir.formats.output import replacing
 
 
@@ -26,8 +26,8 @@ def write_circuit(circuit: Aiger, path: str, subscripts: bool = False) -> None:
 
 
 def transcribe(aiger: bytes, file: BinaryIO, path: str) -> None:
-    """Writes a circuit that another process has sent as AIGER, to the file that is open for that path."""
-    if not aiger.startswith(circuit_format(path).encode()):
+    """Writes what another process has sent as AIGER, or as .qcert, to the file that is open for that path."""
+    if certificate_format(path) != "qcert" and not aiger.startswith(circuit_format(path).encode()):
         aiger = circuit_bytes(read_aiger(aiger, path), path)
     with compressing(file, path) as stream:
         stream.write(aiger)

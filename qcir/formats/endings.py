@@ -39,9 +39,14 @@ def ending_of(path: str) -> str:
 def circuit_format(path: str) -> str:
     """aag, aig or verilog. A name that tells nothing gets aag, and that of another format is refused."""
     ending = ending_of(path)
-    if ending not in CIRCUITS and (ending in ENDINGS or ending in OTHER_NETLISTS):
+    if ending not in CIRCUITS and ending in (*ENDINGS, *OTHER_NETLISTS, ".qcert"):
         raise Unsupported(f"{path}: a circuit is written as .aag, .aig or .v, not as {ending}")
     return CIRCUITS.get(ending, "aag")
+
+
+def certificate_format(path: str) -> str:
+    """qcert, or the form of AIGER that the file is made from."""
+    return "qcert" if ending_of(path) == ".qcert" else "aag" if circuit_format(path) == "aag" else "aig"
 
 
 def compressing(file: BinaryIO, path: str) -> AbstractContextManager[BinaryIO]:

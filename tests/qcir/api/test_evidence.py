@@ -5,6 +5,7 @@ import pytest
 import qcir
 from qcir.checking.errors import Invalid
 from qcir.cli.main import main
+from qcir.formats.decoding import read_raw
 from qcir.formats.qcir_writer import write_qcir
 from qcir.job import Unverified
 from tests.formulas import random_circuit, seeds
@@ -89,6 +90,17 @@ def test_the_witness_has_the_variables_of_an_output_that_folds_to_a_quantifier()
 )
 def test_the_command_lines_evidence_holds_for_the_loaded_formula(formula, evidence, value):
     assert qcir.check(qcir.load(STORED / formula), STORED / evidence) is value
+
+
+@pytest.mark.parametrize("name", ["c.qcert", "c.qcert.gz", "c.aig"])
+def test_a_certificate_is_written_in_the_format_of_its_ending(tmp_path, name):
+    for formula in qcir.forall([x], qcir.exists([y], x ^ y)), qcir.forall([y], x ^ y), x & ~x, x | ~x:
+        result = qcir.solve(formula, jobs=1, certificate=tmp_path / name)
+        assert (result.certificate is None) == ("qcert" in name)
+        qcir.solve(formula, jobs=1, certificate=True).certificate.write(tmp_path / f"again-{name}")
+        for path in tmp_path / name, tmp_path / f"again-{name}":
+            assert read_raw(str(path)).startswith(b"qcir-qcert 1" if "qcert" in name else b"aig")
+            assert qcir.check(formula, path) == result.value
 
 
 def test_wrong_evidence_is_refused_with_the_reason(tmp_path):
