@@ -89,8 +89,9 @@ def from_generators(wanted: list[Permutation]) -> tuple[list[Generator | Product
             pending += missing
         elif id(pending.pop()) not in numbers:
             word = [number for factor, n in top.factors for number in power(numbers[id(factor)], n)]
-            elements.append(top.generator or word)
-            numbers[id(top)] = len(elements)
+            if len(word) != 1:
+                elements.append(top.generator or word)
+            numbers[id(top)] = word[0] if len(word) == 1 else len(elements)
     return elements, [numbers[id(permutation)] for permutation in wanted]
 
 

@@ -1,5 +1,6 @@
 """Certificates with steps: the solver's own hold, and forged ones are refused."""
 
+import re
 import shutil
 import subprocess
 from base64 import b64encode
@@ -15,6 +16,7 @@ from qcir.checking.export import export
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_bytes
 from tests.brute import truth
+from tests.command import ROOT
 from tests.formulas import seeds
 from tests.fuzz.targets import altered
 from tests.qcir.checking.claims import with_steps
@@ -113,6 +115,11 @@ def test_a_forgery_is_refused(name):
     text, lines, reason = FORGERIES[name]
     with pytest.raises(Invalid, match=reason):
         check(formula_of(text), certificate(*lines))
+
+
+def test_the_manuals_example_holds():
+    example = re.search(r"```\n(qcir-qcert.*?)```", (ROOT / "docs/certificates.md").read_text(), re.DOTALL)
+    assert check(formula_of(MATCHED), example[1].encode()) is False
 
 
 def test_a_later_version_is_refused_and_a_certificate_is_no_formula():

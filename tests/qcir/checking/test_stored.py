@@ -21,6 +21,7 @@ SAMPLES = Path(__file__).parent / "samples"
         ("named.qcir", "named.aig", False),
         ("clauses.qdimacs", "clauses.qrp", False),
         ("nested.qcir", "nested.sequent", True),
+        ("steps.qcir", "steps.qcert", True),
         ("parity.qdimacs", "parity.ferp", False),
     ],
 )
