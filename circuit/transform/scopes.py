@@ -115,7 +115,7 @@ class Eliminator:
             if edge is not None and evaluator.bdd.live <= SMALL_RESULT * effort + dag.size([scope]):
                 yield STEPS_PER_NODE * evaluator.bdd.live
                 ranks = dict(zip(evaluator.order, [self.ranks[v] for v in order], strict=True))
-                circuit = as_circuit(evaluator, edge)
+                circuit = evaluator.as_gate(edge)
                 if self.witnesses is None or (yield from self.witnessed(evaluator, scope, self.witnesses)):
                     self.ranks |= ranks
                     return circuit
@@ -165,24 +165,13 @@ class Eliminator:
         return sorted(variables, key=ranks.__getitem__)
 
 
-def as_circuit(evaluator: Evaluator, root: int) -> int:
-    """One multiplexer for each node of the BDD."""
-    bdd, gates = evaluator.bdd, {FALSE: FALSE}
-    nodes = {edge & ~1 for edge in bdd.paths(root, len(evaluator.order))} - {FALSE}
-    for node in sorted(nodes, key=lambda node: (-bdd.top(node), node)):
-        level = bdd.top(node)
-        _, low, high = (gates.get(edge & ~1, FALSE) ^ edge & 1 for edge in bdd.paths(node, level + 1))
-        gates[node] = evaluator.dag.ite(evaluator.order[level], high, low)
-    return gates[root & ~1] ^ root & 1
-
-
 def path_to_true(evaluator: Evaluator, root: int, variables: list[int]) -> dict[int, int]:
     """For these variables, functions of the others that satisfy the BDD wherever that can be done."""
     bdd, dag = evaluator.bdd, evaluator.dag
     edges = sorted(
         bdd.paths(root, len(evaluator.order)).keys() - {FALSE, TRUE}, key=lambda e: (bdd.top(e), e)
     )
-    nodes = [(evaluator.order[bdd.top(edge)], *bdd.paths(edge, bdd.top(edge) + 1)) for edge in edges]
+    nodes = [(evaluator.order[bdd.top(edge)], edge, *bdd.children(edge)) for edge in edges]
     raised: dict[int, list[int]] = {variable: [] for variable in variables}
     satisfiable, goes_high = {FALSE: FALSE, TRUE: TRUE}, {}
     for variable, edge, low, high in reversed(nodes):
