@@ -1,5 +1,7 @@
 """Sorts and constants. A sort is a width, and Bool is 0."""
 
+from __future__ import annotations
+
 import re
 from typing import NamedTuple
 
