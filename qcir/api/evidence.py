@@ -7,17 +7,23 @@ from engines.outcome import Progress
 from qcir.api.certificate import Certificate
 from qcir.api.choices import cores
 from qcir.api.files import Path, as_dumped, source_of
+from qcir.api.findings import Control, WitnessCircuit
 from qcir.checking import dispatch
 from qcir.checking.errors import Invalid
+from qcir.checking.sequential import check_sequential
 from qcir.formats.decoding import read_raw
 from qcir.formats.reading import read_file
+from qcir.formats.recognition import is_about_a_model
+from qcir.problems.reading import read_model
 from qcir.terms.formula import Operand, as_formula, exported
+from qcir.terms.model import Model
+from qcir.terms.trace import Trace
 from qcir.verifying import Workers
 
 
 def check(
-    formula: Operand | Path,
-    evidence: Certificate | Path,
+    formula: Operand | Model | Path,
+    evidence: Certificate | Trace | WitnessCircuit | Control | Path,
     *,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -36,7 +42,11 @@ def check(
     >>> check(exists([x], forall([y], x | y)), result.certificate)
     Traceback (most recent call last):
     qcir.checking.errors.Invalid: the universal strategy loses to the play x
+
+    For a model, the value is whether its properties hold, or whether the game is realizable.
     """
+    if isinstance(formula, Model) or isinstance(evidence, Trace | WitnessCircuit | Control):
+        return check_model(formula, evidence)
     if not isinstance(evidence, Certificate | str | os.PathLike):
         raise TypeError(
             "expected a path, or the .certificate of solve(formula, certificate=True),"
@@ -47,6 +57,8 @@ def check(
     )
     find = Workers(cores(jobs), 0, progress).find_play
     if isinstance(formula, str | os.PathLike):
+        if is_about_a_model(os.fspath(formula), data):
+            return check_sequential(read_model(os.fspath(formula))._aiger(), data).holds
         source = read_file(os.fspath(formula))
         return dispatch.check(source.formula, data, source.written, find)
     loaded, own = source_of(as_formula(formula)), exported(formula)
@@ -61,3 +73,28 @@ def check(
             with suppress(Invalid):  # releases up to 0.2.0 made evidence for the formula as it stands
                 return dispatch.check(exported(formula), data, find=find)
         raise
+
+
+def check_model(model: object, evidence: object) -> bool:
+    if isinstance(model, str | os.PathLike):
+        model = read_model(os.fspath(model))
+    if not isinstance(model, Model):
+        raise TypeError(
+            f"a {type(evidence).__name__} is evidence about a model, not a {type(model).__name__}"
+        )
+    if isinstance(evidence, str | os.PathLike):
+        data = read_raw(os.fspath(evidence))
+    elif isinstance(evidence, Trace):
+        if not evidence.failed:
+            raise Invalid("no property fails at the end of this trace")
+        data = evidence.witness().encode()
+    elif isinstance(evidence, WitnessCircuit):
+        data = evidence._aiger
+    elif isinstance(evidence, Control):
+        data = evidence._parts[1]
+    else:
+        raise TypeError(
+            "expected a path, a trace, the .certificate of prove(model, certificate=True),"
+            f" or what control gives, not {type(evidence).__name__}"
+        )
+    return check_sequential(model._aiger(), data).holds

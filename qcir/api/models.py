@@ -129,7 +129,7 @@ def prove(
     >>> prove(model).trace.failed
     ['six']
     >>> proof = prove(model, property="seven", certificate=True)
-    >>> proof.holds, check(model, proof.certificate)  # doctest: +SKIP
+    >>> proof.holds, check(model, proof.certificate)
     (True, True)
     """
     want = Want.STRATEGY if certificate else Want.VALUE

@@ -1,4 +1,4 @@
-"""`qcir check`: does a strategy or a proof hold for a formula?"""
+"""`qcir check`: does a strategy or a proof hold for a formula, or evidence for a model?"""
 
 import os
 import sys
@@ -15,6 +15,7 @@ from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.formats.recognition import is_about_a_model
 from qcir.machine import available_cores
 from qcir.verifying import Workers
 
@@ -24,7 +25,9 @@ EXPORTS = {".cnf": "cnf", ".dimacs": "cnf", ".aag": "aag", ".aig": "aig"}
 def add_arguments(parser: ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument(
-        "certificate", metavar="CERTIFICATE", help="an AIGER strategy, a .qcert certificate, or a proof"
+        "certificate",
+        metavar="CERTIFICATE",
+        help="an AIGER strategy, a .qcert certificate or a proof; or a trace, witness circuit or controller",
     )
     parser.add_argument(
         "--export",
@@ -40,8 +43,11 @@ def run(args: Namespace) -> int:
         raise Unsupported("only one of the two files can be standard input")
     form = args.export and export_form(args.export)
     check_outputs([args.file, args.certificate], [args.export])
-    source, data = read_input(args), read_raw(args.certificate)
+    data = read_raw(args.certificate)
     try:
+        if args.exists is None and is_about_a_model(args.file, data):
+            return check_model(args, data)
+        source = read_input(args)
         if form:
             return write_export(source.formula, data, args.export, form)
         with progress_line(args.verbose) as progress:
@@ -51,6 +57,16 @@ def run(args: Namespace) -> int:
         print(escaped(f"{display_name(args.certificate)}: invalid: {reason}"), file=sys.stderr)
         return 1
     print(f"valid: the formula is {str(value).lower()}")
+    return 0
+
+
+def check_model(args: Namespace, data: bytes) -> int:
+    from qcir.checking.sequential import check_sequential
+    from qcir.problems.reading import read_model
+
+    if args.export:
+        raise Unsupported("--export is for the certificates of formulas")
+    print(f"valid: {check_sequential(read_model(args.file)._aiger(), data).sentence}")
     return 0
 
 

@@ -15,7 +15,10 @@ from qcir.version import VERSION
 COMMANDS = {
     "solve": ("decide a formula; `qcir FILE` means the same", "qcir solve --witness game.qcir"),
     "convert": ("write a formula in another format", "qcir convert game.qcir -o game.qdimacs"),
-    "check": ("check a strategy or a proof", "qcir check game.qcir strategy.aag"),
+    "check": (
+        "check a strategy or a proof, or the evidence for a model",
+        "qcir check game.qcir strategy.aag",
+    ),
     "info": ("show sizes, quantifiers and departures from the standard", "qcir info game.qcir"),
     "draw": ("draw the circuit or its quantifier tree", "qcir draw game.qcir -o game.svg"),
     "bmc": ("search an AIGER model for a trace on which a property fails", "qcir bmc model.aag --bound 10"),

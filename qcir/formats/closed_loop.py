@@ -150,4 +150,10 @@ def closed_loop_bytes(text: bytes, played: Sequence[str], path: str) -> bytes:
         data, literals = write_numbered(circuit, True, functions)
         return data + comment(circuit, is_controller, literals, sets or [])
     outputs = [*circuit.outputs, *map(Signal, played, functions)]
-    return circuit_bytes(circuit._replace(outputs=outputs, bad=circuit.safety, comment=""), path)
+    design = circuit._replace(outputs=outputs, bad=circuit.safety, comment="")
+    read = set(circuit.dag.support(design.roots))
+    if circuit.latches:  # Yosys leaves the clock as an input that nothing reads, and the module gets its own
+        design = design._replace(
+            inputs=[each for each in design.inputs if each.name != "clk" or each.literal in read]
+        )
+    return circuit_bytes(design, path)

@@ -3,7 +3,8 @@
 import re
 from importlib import import_module
 
-from qcir.formats.decoding import COMPRESSORS, TEXT_LIMIT, wide_encoding
+from qcir.formats.decoding import COMPRESSORS, TEXT_LIMIT, read_raw, wide_encoding
+from qcir.formats.output import is_stream
 
 HEAD = 1 << 16  # bytes
 COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:[c;]|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
@@ -48,3 +49,25 @@ def after_comments(text: bytes) -> int:
     comments = COMMENTS.match(text)
     assert comments is not None
     return comments.end()
+
+
+def is_sequential(data: bytes) -> bool:
+    """Whether it is AIGER with latches or properties."""
+    header = re.match(rb"(?:\s|\xef\xbb\xbf|(?:UN)?REALIZABLE)*+a[ai]g((?:[ \t]+\d+){5,9})", data)
+    numbers = header[1].split() if header else []
+    return any(number.strip(b"0") for number in numbers[2:3] + numbers[5:])
+
+
+def is_about_a_model(path: str, evidence: bytes) -> bool:
+    """Whether a check is for a model or a game, and not for a formula. A stream is left unread."""
+    kind = None if is_stream(path) else file_kind(path)
+    if kind == "AIGER":
+        data = read_raw(path)
+        if is_sequential(data) or re.search(rb"i\d+ controllable_", data):
+            return True
+    text = (
+        evidence.decode(encoding, "replace").encode() if (encoding := wide_encoding(evidence)) else evidence
+    )
+    is_trace = re.match(rb"[012]\s+[bj]\d", text[after_comments(text) :])
+    is_strategy = re.search(rb"\n(?:qcir-controller|qcir-environment|WINNING_REGION)\b", text)
+    return kind in (None, "AIGER") and bool(is_trace or is_strategy or is_sequential(text))
