@@ -76,12 +76,15 @@ class Blaster:
         return CIRCUITS[op](self.dag, *words)
 
     def sum(self, operands: tuple[int, ...]) -> list[int]:
-        """A negative operand is subtracted, which saves the adder that would negate it."""
+        """A negative operand is subtracted, which saves the adder that would negate it. A constant comes
+        last, so that sums which differ only there share the rest."""
         nodes = self.terms.nodes
-        first, *others = sorted(operands, key=lambda operand: nodes[operand].op == ops.NEG)
+        first, *others = sorted(
+            operands, key=lambda operand: {ops.NEG: 1, ops.CONST: 2}.get(nodes[operand].op, 0)
+        )
         total = self.words[first]
         for operand in others:
-            if nodes[operand].op == ops.NEG:
+            if nodes[operand].op == ops.NEG and nodes[operand].operands[0] in self.words:
                 total = gates.subtract(self.dag, total, self.words[nodes[operand].operands[0]])
             else:
                 total = gates.add(self.dag, total, self.words[operand])

@@ -82,10 +82,24 @@ def subtract(dag: Dag, a: Word, b: Word) -> list[int]:
 def multiply(dag: Dag, a: Word, b: Word) -> list[int]:
     """Shift and add, by the operand with more zeros. The order of the operands does not show."""
     a, b = sorted([list(a), list(b)], key=lambda word: (word.count(FALSE), word))
+    for word, factor in ((a, b), (b, a)):
+        if max(factor, default=FALSE) <= TRUE:
+            return scale(dag, word, sum(bit << place for place, bit in enumerate(factor)))
     product = [FALSE] * len(a)
     for shift, bit in enumerate(b):
         if bit != FALSE:
             product[shift:] = add(dag, product[shift:], [dag.and2(bit, x) for x in a[: len(a) - shift]])
+    return product
+
+
+def scale(dag: Dag, a: Word, factor: int) -> list[int]:
+    """A run of three or more ones in the factor takes one subtraction and one addition (Booth)."""
+    product = [FALSE] * len(a)
+    for shift in range(len(a)):
+        if factor >> shift & 1:
+            is_run = factor >> shift & 7 == 7
+            product[shift:] = (subtract if is_run else add)(dag, product[shift:], a[: len(a) - shift])
+            factor += is_run << shift
     return product
 
 

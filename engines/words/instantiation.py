@@ -1,0 +1,211 @@
+"""Counterexample-guided instantiation of quantifiers, with terms (Wintersteiger, Hamadi and de Moura 2010).
+
+A SAT solver takes each quantifier `exists x. f(x)` as a bit q. Where q is to be true, `q -> f(y)` for a new y
+says all. Where a model has q false, a search of the same kind on f looks for an x that proves it wrong, and
+`f(t) -> q` is added for a term t that does so too. Quantifiers within f(y) and f(t) are further bits.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from random import Random
+
+from circuit.errors import TooLarge
+from circuit.formula import FALSE
+from circuit.steps import Steps
+from circuit.verdict import UNKNOWN, Verdict
+from circuit.words.problem import WordProblem
+from circuit.words.rewrite import POSITIVE, Rewriter, rewriting
+from circuit.words.semantics import VAR
+from engines.contract import Work
+from engines.settings import Option
+from engines.words.ground import Ground
+from engines.words.model import Model
+from engines.words.projection import Projection
+
+DEEPEST_NEST = 60  # searches within one another
+SAMPLES = 8  # random points that are tried before the SAT solver
+PATIENCE = 64  # models that may get an operator wrong while instances still exclude them
+EARLIER_POINTS = 6
+LEAST_EFFORT, EFFORT_PER_INSTANCE, MOST_EFFORT = 12, 12, 400
+
+
+class Instantiation(Work[WordProblem]):
+    OPTIONS = (
+        Option(
+            "instantiation.with", "terms", ("terms", "values"), "what a quantifier's instances are made with"
+        ),
+        Option(
+            "instantiation.abstract", "8", (), "the width from which multipliers and dividers start abstract"
+        ),
+    )
+
+    def search(self) -> Steps[Verdict]:
+        problem = (
+            self.problem if isinstance(self.problem.terms, Rewriter) else (yield from rewriting(self.problem))
+        )
+        if problem is None:
+            return UNKNOWN
+        assert isinstance(problem.terms, Rewriter)
+        self.terms, self.random = problem.terms, Random(self.settings.seed)
+        try:
+            model = yield from Search(self, problem.root, 0, 0).solve({})
+        except TooLarge:
+            return UNKNOWN
+        if model is None:
+            return Verdict(False)
+        return Verdict(
+            True, evidence={x: model[y] for x, y in zip(self.problem.free, problem.free, strict=True)}
+        )
+
+
+class Quantifier:
+    """What one search knows of one."""
+
+    def __init__(self) -> None:
+        self.witnessed: int | None = None  # its body on new variables
+        self.instances: dict[int, None] = {}  # negated
+        self.search: Search | None = None
+        self.points: list[Model] = []  # where it was found true, the latest last
+        self.false_at: set[tuple[tuple[int, int], ...]] = set()
+
+
+class Search:
+    """Satisfies a formula, again and again, for given values of its outer variables."""
+
+    def __init__(self, engine: Instantiation, goal: int, outer: int, depth: int) -> None:
+        if depth > DEEPEST_NEST:
+            raise TooLarge
+        self.engine, self.terms, self.goal, self.depth = engine, engine.terms, goal, depth
+        self.ground = Ground(self.terms, outer, int(engine.options["abstract"]), engine.statistics)
+        self.quantifiers: dict[int, Quantifier] = {}
+        self.mistakes = Counter[int]()  # of each abstract term
+        self.sampling = goal not in self.terms.quantified
+        self.started = False
+        self.instances = 0
+
+    def model(self, values: dict[int, int]) -> Model:
+        return Model(self.terms, values, self.engine.random)
+
+    def solve(self, given: dict[int, int]) -> Steps[Model | None]:
+        for _ in range(SAMPLES if self.sampling else 0):
+            if (sample := self.model(dict(given)))[self.goal]:
+                return sample
+            yield self.terms.spent()
+        if not self.started:
+            self.started = True
+            yield from self.require(self.goal)
+        ground, outer = self.ground, self.model(dict(given))
+        while (yield from ground.search(outer)):
+            self.engine.statistics["candidates"] += 1
+            chosen = given | ground.values(ground.chosen)
+            guess = self.model(chosen | ground.values(ground.abstract))
+            wrong = [term for term in ground.abstract if term not in ground.exact and guess.is_wrong(term)]
+            blamed, before = [], self.instances
+            if wrong:
+                relevant = self.relevant(guess, with_instances=True)
+                blamed = [term for term in wrong if term in relevant]
+                for quantifier in self.claimed_false(guess, relevant) if blamed else ():
+                    if self.terms.nodes[quantifier].operands[0] not in self.terms.quantified:
+                        yield from self.is_false(quantifier, guess, wrong)
+            if self.instances == before:
+                drawn = {x: value for x, value in guess.values.items() if self.terms.nodes[x].op == VAR}
+                if (yield from self.is_solution(model := self.model(drawn | chosen))):
+                    return model
+            is_stuck = self.instances == before
+            assert wrong or not is_stuck, "each round excludes its candidate"
+            yield from self.refine(blamed or wrong * is_stuck, guess, is_stuck)
+        return None
+
+    def require(self, formula: int, unless: int = FALSE) -> Steps[None]:
+        """Also gives new variables to each quantifier that this may need to be true."""
+        terms, pending = self.terms, [(formula, unless)]
+        while pending:
+            formula, unless = pending.pop()
+            yield from self.ground.require(terms.or_([formula, unless]))
+            for term, sign in terms.outer_quantifiers(formula).items():
+                record = self.quantifiers.setdefault(term, Quantifier())
+                if sign & POSITIVE and record.witnessed is None:
+                    body, *variables = terms.nodes[term].operands
+                    [record.witnessed] = terms.replace([body], terms.copies(variables))
+                    pending.append((record.witnessed, terms.not_(term)))
+
+    def relevant(self, model: Model, with_instances: bool) -> dict[int, None]:
+        """The terms that make the goal true, in order. A formula that is false in the model is skipped."""
+        found: dict[int, None] = {}
+        formulas, seen = [self.goal], set[int]()
+        while formulas:
+            terms = model.relevant([formula for formula in formulas if model[formula]], seen)
+            found.update(dict.fromkeys(terms))
+            formulas = []
+            for term in filter(self.quantifiers.__contains__, terms):
+                record = self.quantifiers[term]
+                if model[term] and record.witnessed is not None:
+                    formulas.append(record.witnessed)
+                elif not model[term] and with_instances:
+                    formulas += record.instances
+        return found
+
+    def claimed_false(self, model: Model, terms: Iterable[int]) -> list[int]:
+        return [term for term in terms if term in self.quantifiers and not model[term]]
+
+    def is_solution(self, model: Model) -> Steps[bool]:
+        """If the model is wrong about a quantifier, that gets an instance."""
+        relevant = self.relevant(model, with_instances=False)
+        witnessed = [self.quantifiers[x].witnessed for x in relevant if x in self.quantifiers and model[x]]
+        if not model[self.goal] or not all(body is not None and model[body] for body in witnessed):
+            return False
+        claims = self.claimed_false(model, relevant)
+        for quantifier in claims:
+            if not (yield from self.is_false(quantifier, model)):
+                break
+        else:
+            return True
+        if self.terms.nodes[quantifier].operands[0] in self.terms.quantified:
+            for inner in self.claimed_false(model, self.relevant(model, with_instances=True)):
+                if inner not in relevant:
+                    yield from self.is_false(inner, model)
+        return False
+
+    def is_false(self, quantifier: int, model: Model, wrong: Iterable[int] = ()) -> Steps[bool]:
+        """If it is not, it gets an instance that shows so. The wrong terms keep their values for this."""
+        terms, record = self.terms, self.quantifiers[quantifier]
+        outer = terms.free[quantifier]
+        given = {x: model[x] for x in (*terms.members(outer), *wrong) if not terms.free[x] & ~outer}
+        if (point := tuple(given.items())) in record.false_at:
+            return True
+        if record.search is None:
+            record.search = Search(self.engine, terms.nodes[quantifier].operands[0], outer, self.depth + 1)
+        witness = yield from record.search.solve(given)
+        if witness is None:
+            record.false_at.add(point)
+            return True
+        for instance in self.instances_of(quantifier, witness):
+            if (excluded := terms.not_(instance)) not in record.instances:
+                record.instances[excluded] = None
+                self.instances += 1
+                self.engine.statistics["instances"] += 1
+                yield from self.require(excluded, unless=quantifier)
+        record.points = [*record.points[1 - EARLIER_POINTS :], self.model(given)]
+        return False
+
+    def instances_of(self, quantifier: int, witness: Model) -> list[int]:
+        terms, record = self.terms, self.quantifiers[quantifier]
+        body, *variables = terms.nodes[quantifier].operands
+        choices = [{x: terms.constant(witness[x], terms.width(x)) for x in variables}]
+        has_words = any(terms.width(x) > 1 for x in terms.members(terms.free[quantifier]))
+        if has_words and self.engine.options["with"] == "terms":
+            effort = min(LEAST_EFFORT + EFFORT_PER_INSTANCE * len(record.instances), MOST_EFFORT)
+            choices.append(
+                Projection(witness, terms.set_of(variables), record.points, effort).terms_for(body)
+            )
+        return [terms.replace([body], choice)[0] for choice in choices]
+
+    def refine(self, wrong: list[int], guess: Model, is_stuck: bool) -> Steps[None]:
+        """Lemmas come first, then circuits."""
+        self.mistakes.update(wrong)
+        for term in wrong:
+            if (yield from self.ground.add_lemma(term, guess)):
+                is_stuck = False
+        for term in wrong:
+            if is_stuck or self.mistakes[term] > PATIENCE:
+                yield from self.ground.make_exact(term)

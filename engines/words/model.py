@@ -1,0 +1,73 @@
+"""Values of terms at one point, and the terms that matter there."""
+
+from collections.abc import Iterable
+from random import Random
+
+from circuit.words.rewrite import Rewriter
+from circuit.words.semantics import AND, CONST, EXISTS, ITE, VALUES, VAR
+
+STEPS_PER_VALUE = 2
+
+
+class Model:
+    """Terms are evaluated when asked for, unless `values` has them from the start, whatever their operands.
+
+    A variable that is not there gets a random value, and a quantifier is false.
+    """
+
+    def __init__(self, terms: Rewriter, values: dict[int, int], random: Random) -> None:
+        self.terms, self.values, self.random = terms, values, random
+
+    def __getitem__(self, term: int) -> int:
+        if term not in self.values:
+            self.evaluate([term])
+        return self.values[term]
+
+    def evaluate(self, roots: Iterable[int]) -> None:
+        values, nodes = self.values, self.terms.nodes
+        before, pending = len(values), list(roots)
+        while pending:
+            term = pending.pop()
+            if term < 0:
+                values[~term] = self.computed(~term)
+            elif term not in values:
+                op, width, operands, number = nodes[term]
+                if op in (CONST, EXISTS):
+                    values[term] = number
+                elif op == VAR:
+                    values[term] = self.random.getrandbits(width)
+                else:
+                    pending.append(~term)
+                    pending += operands
+        self.terms.steps += STEPS_PER_VALUE * (len(values) - before)
+
+    def computed(self, term: int) -> int:
+        """From the values of its operands, which must have been asked for."""
+        nodes, values = self.terms.nodes, self.values
+        op, width, operands, low = nodes[term]
+        value = VALUES[op]([values[x] for x in operands], [nodes[x].width for x in operands])
+        return value >> low & (1 << width) - 1
+
+    def is_wrong(self, term: int) -> bool:
+        """Whether the value that it was given does not follow from those of its operands."""
+        self.evaluate(self.terms.nodes[term].operands)
+        return self[term] != self.computed(term)
+
+    def relevant(self, roots: Iterable[int], seen: set[int]) -> list[int]:
+        """The terms whose values suffice for the roots', outside quantifiers. Skips and extends `seen`."""
+        nodes, found, pending = self.terms.nodes, [], list(roots)
+        while pending:
+            term = pending.pop()
+            if term in seen:
+                continue
+            seen.add(term)
+            found.append(term)
+            op, _, operands, _ = nodes[term]
+            if op == AND and (reasons := [operand for operand in operands if not self[operand]]):
+                pending.append(min(reasons, key=lambda x: (x not in seen, x in self.terms.quantified)))
+            elif op == ITE:
+                pending += [operands[0], operands[1 if self[operands[0]] else 2]]
+            elif op != EXISTS:
+                pending += operands
+        self.terms.steps += len(found)
+        return found

@@ -1,0 +1,180 @@
+"""From values of a quantifier's variables that satisfy its body at one point, to terms that do so at many.
+
+The comparisons that make the body true are solved for one variable after another. Equations that can be
+undone come first. Otherwise there are candidates: solutions by `inversion.py`, the bounds of inequalities,
+and small terms over the outer words (Preiner, Niemetz and Biere 2017). Of those that keep the comparisons
+true, the one is taken that would have served at the most earlier points.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+from circuit.words.definitions import solutions
+from circuit.words.inversion import SHIFTS, extreme, preimages
+from circuit.words.rewrite import Rewriter
+from circuit.words.semantics import ADD, AND, EQ, EXISTS, ITE, MUL, NEG, NOT, SLT, ULT, VAR, XOR
+from engines.words.model import Model
+
+LONGEST_PATH = 16
+MOST_LEAVES = 12
+
+
+class Projection:
+    def __init__(self, model: Model, variables: int, earlier: list[Model], effort: int) -> None:
+        """`effort` bounds the candidates for each variable. This changes the model."""
+        self.terms: Rewriter = model.terms
+        self.model, self.open, self.earlier, self.effort = model, variables, earlier, effort
+        self.definitions: dict[int, int] = {}
+        self.literals: list[int] = []  # formulas with open variables, true in the model, that imply the body
+
+    def terms_for(self, body: int) -> dict[int, int]:
+        """A definition for each variable. They use one another, without a cycle."""
+        terms = self.terms
+        self.literals = self.implicant(body)
+        while self.open:
+            while self.solve_equation():
+                pass
+            if variables := terms.set_of(self.literals) & self.open:
+                equated = terms.set_of(x for x in self.literals if terms.nodes[x].op == EQ) & self.open
+                variable = next(terms.members(equated or variables))
+                self.define(variable, self.best_candidate(variable))
+            else:
+                for variable in terms.members(self.open):
+                    self.define(variable, self.constant(variable))
+        return self.definitions
+
+    def constant(self, term: int) -> int:
+        return self.terms.constant(self.model[term], self.terms.width(term))
+
+    def implicant(self, body: int) -> list[int]:
+        """Each choice between words that depends on the variables is made as in the model."""
+        terms, model = self.terms, self.model
+        relevant = sorted(term for term in model.relevant([body], set()) if terms.free[term] & self.open)
+        images: dict[int, int] = {}
+        literals = []
+        for term in relevant:
+            op, width, operands, number = terms.nodes[term]
+            replaced = [images.get(operand, operand) for operand in operands]
+            if width == 1 and op in (AND, NOT, XOR, ITE):
+                image = self.constant(term)
+            elif op == ITE:
+                image = replaced[1 if model[operands[0]] else 2]
+            else:
+                image = term if op in (VAR, EXISTS) else terms.make(op, width, replaced, number)
+            if width == 1 and terms.free[image] & self.open:
+                literals.append(image if model[term] else terms.not_(image))
+            images[term] = image if width > 1 else self.constant(term)
+        return literals
+
+    def define(self, variable: int, term: int) -> None:
+        terms, bit = self.terms, self.terms.free[variable]
+        self.definitions[variable] = term
+        self.open &= ~bit
+        replaced = terms.replace(self.literals, {variable: term})
+        self.literals = [
+            x for literal in replaced for x in terms.conjuncts(literal) if terms.free[x] & self.open
+        ]
+
+    def solve_equation(self) -> bool:
+        terms = self.terms
+        for literal in self.literals:
+            op, _, operands, _ = terms.nodes[literal]
+            for side, target in (
+                (operands, operands[::-1]) if op == EQ and literal not in terms.quantified else ()
+            ):
+                for variable, term in solutions(terms, side, target, self.open):
+                    self.define(variable, term)
+                    return True
+        return False
+
+    def best_candidate(self, variable: int) -> int:
+        terms, model = self.terms, self.model
+        literals = [literal for literal in self.literals if terms.free[literal] & terms.free[variable]]
+        if terms.width(variable) == 1:
+            return self.constant(variable)
+        goal = terms.and_(literals)
+        cone = terms.dependents(goal, terms.free[variable])
+        is_rigid = goal in terms.quantified
+        earlier = [] if is_rigid or terms.free[goal] & self.open != terms.free[variable] else self.earlier
+        best, most = self.constant(variable), -1
+        verdicts = {model[variable]: True}
+        for candidate in islice(self.candidates(variable, literals, cone), self.effort):
+            value = model[candidate]
+            if value not in verdicts:
+                verdicts[value] = not is_rigid and holds(model, cone, value)
+            if verdicts[value]:
+                served = sum(holds(point, cone, point[candidate]) for point in earlier)
+                if served > most:
+                    best, most = candidate, served
+                if served == len(earlier):
+                    break
+        if not is_rigid:
+            stale = terms.free[variable]
+            model.values = {x: value for x, value in model.values.items() if not terms.free[x] & stale}
+            model.values[variable] = model[best]
+        return best
+
+    def candidates(self, variable: int, literals: list[int], cone: list[int]) -> Iterator[int]:
+        terms, width = self.terms, self.terms.width(variable)
+        ends = [
+            terms.constant(extreme(width, signed, top), width)
+            for signed in (False, True)
+            for top in (False, True)
+        ]
+        for literal in sorted(literals, key=lambda literal: terms.nodes[literal].op != EQ):
+            yield from self.solved(variable, literal)
+        beside = {x for term in cone for x in terms.nodes[term].operands}.difference(cone)
+        words = [*terms.members(terms.set_of(beside)), *sorted(beside)]
+        leaves = [
+            x for x in dict.fromkeys(words) if terms.width(x) == width and not terms.free[x] & self.open
+        ]
+        leaves = [x for x in leaves if x not in terms.quantified]
+        yield from leaves
+        yield from ends
+        leaves = leaves[:MOST_LEAVES]
+        one = terms.constant(1, width)
+        for leaf in leaves:
+            yield from (terms.not_(leaf), terms.apply(NEG, leaf), terms.apply(ADD, leaf, one))
+            yield terms.subtract(leaf, one)
+        for a, b in combinations(leaves, 2):
+            yield from (terms.apply(op, a, b) for op in (ADD, XOR, AND))
+            yield from (terms.subtract(a, b), terms.subtract(b, a), terms.or_([a, b]))
+
+    def solved(self, variable: int, literal: int) -> Iterator[int]:
+        """Terms that just satisfy a comparison in which the variable occurs once."""
+        terms, bit = self.terms, self.terms.free[variable]
+        is_true = terms.nodes[literal].op != NOT
+        op, _, sides, _ = terms.nodes[literal if is_true else terms.not_(literal)]
+        if op not in (EQ, ULT, SLT) or literal in terms.quantified or (op == EQ and not is_true):
+            return
+        side = bool(terms.free[sides[1]] & bit)
+        term, target = sides[side], sides[not side]
+        if op != EQ and is_true:
+            target = terms.apply(ADD, target, terms.constant(1 if side else -1, terms.width(term)))
+        for _ in range(LONGEST_PATH):
+            if terms.free[target] & bit:
+                return
+            if term == variable:
+                yield target
+                return
+            inner, _, operands, _ = terms.nodes[term]
+            position, *more = [i for i, operand in enumerate(operands) if terms.free[operand] & bit]
+            if more or (inner in SHIFTS and position == 1):
+                return
+            if inner == MUL and (op != EQ or terms.value(operands[1 - min(position, 1)]) is None):
+                return
+            options = preimages(terms, term, position, target)
+            if not options:
+                return
+            term, target = operands[position], options[0]
+
+
+def holds(model: Model, cone: list[int], value: int) -> bool:
+    """Gives a variable, the first of its cone, this value, and tells whether that makes the last one true."""
+    values, nodes = model.values, model.terms.nodes
+    values[cone[0]] = value
+    for term in cone[1:]:
+        model.evaluate(nodes[term].operands)
+        values[term] = model.computed(term)
+    model.terms.steps += 2 * len(cone)
+    return bool(values[cone[-1]])
