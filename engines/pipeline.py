@@ -69,11 +69,7 @@ def deciding(
 ) -> Steps[Outcome]:
     settings, last = settings._replace(oracle=partial(ask, settings)), Outcome()
     if isinstance(problem, Formula):
-        assert problem.is_prenex or settings.want != Want.STRATEGY
-        if settings.preprocess and not problem.is_prenex:
-            problem = problem._replace(root=expand_tiny_quantifiers(problem.dag, problem.root))
-        elif settings.preprocess and engine == AUTO and tree is None:  # members are chosen by what matters
-            problem = problem.with_root(inner_equal(problem.dag, problem.root))
+        problem = problem if tree else prepared(problem, engine, settings)
 
     def plan(want: Want, part: Problem) -> tuple[Part, list[Member]]:
         own = settings._replace(want=want)
@@ -93,6 +89,16 @@ def deciding(
         else:
             _, verdict = yield from first({WHOLE: problem}, settings.want)
         return last._replace(verdict=verdict, shares=scheduler.shares())
+
+
+def prepared(formula: Formula, engine: str, settings: Settings) -> Formula:
+    """Without what would sway the choice of members, and is gone after one pass."""
+    assert formula.is_prenex or settings.want != Want.STRATEGY
+    if settings.preprocess and not formula.is_prenex:
+        return formula._replace(root=expand_tiny_quantifiers(formula.dag, formula.root))
+    if settings.preprocess and engine == AUTO:
+        return formula.with_root(inner_equal(formula.dag, formula.root))
+    return formula
 
 
 def refuse_early(formula: Formula, engine: str, settings: Settings) -> None:

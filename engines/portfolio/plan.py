@@ -103,15 +103,15 @@ def case_for(cases: Cases, traits: Set[str]) -> tuple[set[str], float]:
     return next((case for case in cases if case[0] <= traits), (set(), 0))
 
 
-def choose(traits: Set[str], engine: str, settings: Settings) -> list[Member]:
+def choose(traits: Set[str], engine: str, settings: Settings, table: list[Row] | None = None) -> list[Member]:
     """The members for `auto`, or those of one engine, the heaviest first."""
     traits = {*traits, f"engine={engine}", *(f"{name}={value}" for name, value in settings.options)}
     members = []
-    for row in rows():
+    for row in table or rows():
         needed, weight = case_for(row.cases, traits)
         weight *= case_for(row.section, traits)[1]
         belongs = engine in (AUTO, row.member.engine) or f"engine={engine}" in needed or not row.member.solves
-        if belongs and weight and (factor := settings.number(row.option)):
+        if weight and belongs and (factor := settings.number(row.option)):
             members.append(row.member._replace(weight=weight * factor))
     if engine != AUTO:
         members = for_one_engine(members, traits, engine, settings)
