@@ -9,8 +9,9 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from circuit.dag cimport AND, Dag, ITE, VAR, XOR
+from circuit.dag cimport Dag, VAR
 from circuit.sat.solver cimport CircuitSat
+from circuit.simulation cimport Gate, add_gates, number_signals, random_word, set_word, signal_of, simulate
 
 cdef enum:
     RANDOM_ROUNDS = 12
@@ -26,7 +27,8 @@ cdef class Simulator:
     cdef Dag dag
     cdef vector[int] nodes  # inputs first; all other vectors go by the place in this one
     cdef vector[int] edges, starts, variables, roots
-    cdef vector[uint64_t] values
+    cdef vector[Gate] gates
+    cdef vector[uint64_t] words
     cdef readonly int64_t steps
 
     def __init__(self, Dag dag, vector[int] roots):
@@ -35,46 +37,30 @@ cdef class Simulator:
         self.dag = dag
         roots.insert(roots.begin(), 0)
         dag.walk(roots, self.nodes)
+        number_signals(dag, self.nodes, self.words)
         self.starts.push_back(0)
         for at in range(<int>self.nodes.size()):
             node = self.nodes[at]
-            dag.scratch[node] = at
+            add_gates(dag, node, self.words, self.gates)
             for i in range(dag.starts[node], dag.starts[node + 1]):
-                self.edges.push_back(2 * dag.scratch[dag.edges[i] >> 1] + (dag.edges[i] & 1))
+                self.edges.push_back(signal_of(dag, dag.edges[i]))
             self.starts.push_back(self.edges.size())
             if dag.kinds[node] == VAR:
                 self.variables.push_back(at)
         for i in range(1, <int64_t>roots.size()):
-            self.roots.push_back(2 * dag.scratch[roots[i] >> 1] + (roots[i] & 1))
-        self.values.resize(self.nodes.size())
-
-    cdef inline uint64_t input_value(self, int i) noexcept:
-        return self.values[self.edges[i] >> 1] ^ -<uint64_t>(self.edges[i] & 1)
+            self.roots.push_back(signal_of(dag, roots[i]))
 
     cdef void simulate(self) noexcept:
-        cdef int at, i, kind
-        cdef uint64_t value
-        for at in range(<int>self.nodes.size()):
-            kind, i = self.dag.kinds[self.nodes[at]], self.starts[at]
-            if kind == AND:
-                value = ~0ULL
-                for i in range(self.starts[at], self.starts[at + 1]):
-                    value &= self.input_value(i)
-                self.values[at] = value
-            elif kind == XOR:
-                self.values[at] = self.input_value(i) ^ self.input_value(i + 1)
-            elif kind == ITE:
-                value = self.input_value(i)
-                self.values[at] = value & self.input_value(i + 1) | ~value & self.input_value(i + 2)
+        simulate(self.gates, self.words.data(), 0)
         self.steps += 1 + (self.edges.size() + self.nodes.size()) // EDGES_PER_STEP
 
     def evaluate(self, dict values):
         """The value of each root, given that of each variable."""
         cdef int at, root
         for at in self.variables:
-            self.values[at] = values[2 * self.nodes[at]]
+            set_word(self.words.data(), 2 * at, values[2 * self.nodes[at]])
         self.simulate()
-        return [self.values[root >> 1] ^ -<uint64_t>(root & 1) for root in self.roots]
+        return [self.words[root] for root in self.roots]
 
 
 @cython.final
@@ -95,13 +81,10 @@ cdef class Sweeper(Simulator):
         self.leader.resize(self.nodes.size())
 
     cdef uint64_t random(self) noexcept:
-        self.state ^= self.state << 13
-        self.state ^= self.state >> 7
-        self.state ^= self.state << 17
-        return self.state
+        return random_word(&self.state)
 
     cdef inline uint64_t normal(self, int at) noexcept:
-        return self.values[at] ^ -<uint64_t>self.phase[at]
+        return self.words[2 * at + self.phase[at]]
 
     cdef int split_classes(self) except -1:
         """A clash of keys only leaves a class too large, which costs a SAT call."""
@@ -120,16 +103,17 @@ cdef class Sweeper(Simulator):
     cdef int simulate_randomly(self) except -1:
         """Two rounds in three are mostly zeros or mostly ones, to wake wide gates."""
         cdef int turn, at
+        cdef uint64_t word
         for turn in range(RANDOM_ROUNDS):
             for at in self.variables:
-                self.values[at] = self.random()
+                word = self.random()
                 if turn % 3:
-                    self.values[at] &= self.random() & self.random()
-                    self.values[at] ^= -<uint64_t>(turn % 3 - 1)
+                    word &= self.random() & self.random()
+                set_word(self.words.data(), 2 * at + (turn % 3 == 2), word)
             self.simulate()
             if turn == 0:
                 for at in range(<int>self.nodes.size()):
-                    self.phase.push_back(self.values[at] & 1)
+                    self.phase.push_back(self.words[2 * at] & 1)
             self.split_classes()
         return 0
 
@@ -138,12 +122,13 @@ cdef class Sweeper(Simulator):
         cdef int at, bit
         for at in self.variables:
             if self.solver.numbers.count(self.nodes[at]):
-                self.values[at] = -<uint64_t>self.solver.value(2 * self.nodes[at])
+                set_word(self.words.data(), 2 * at, -<uint64_t>self.solver.value(2 * self.nodes[at]))
                 loaded.push_back(at)
             else:
-                self.values[at] = self.random()
+                set_word(self.words.data(), 2 * at, self.random())
         for bit in range(1, 1 if loaded.empty() else 64):
-            self.values[loaded[self.random() % loaded.size()]] ^= 1ULL << bit
+            at = loaded[self.random() % loaded.size()]
+            set_word(self.words.data(), 2 * at, self.words[2 * at] ^ 1ULL << bit)
         self.steps += self.variables.size() // 32
         self.simulate()
         return self.split_classes()

@@ -19,6 +19,7 @@ from libcpp.vector cimport vector
 
 from circuit.bdd.manager cimport BOTTOM, Bdd, Node
 from circuit.dag cimport AND, Dag, VAR, XOR
+from circuit.simulation cimport Gate, simulate
 
 
 cdef extern from *:

@@ -10,9 +10,6 @@ cdef enum:
 
 cdef uint64_t ALL = ~(<uint64_t>0)
 
-cdef struct Gate:
-    int a, b, out  # an AND of two words; a word's complement is its neighbour
-
 
 @cython.final
 cdef class Layer:
@@ -78,13 +75,7 @@ cdef class Layer:
             self.position[k] = bits
 
     cdef inline void evaluate(self) noexcept:
-        cdef uint64_t* words = self.words.data()
-        cdef const Gate* gates = self.gates.data()
-        cdef uint64_t value
-        cdef size_t i
-        for i in range(self.gates.size()):
-            value = words[gates[i].a] & words[gates[i].b]
-            words[gates[i].out], words[gates[i].out + 1] = value, ~value
+        simulate(self.gates, self.words.data(), 0)
 
     cdef void justify(self, uint64_t* marks) noexcept:
         """Marks inputs that suffice for the `needed` lanes of each word to be as they are."""

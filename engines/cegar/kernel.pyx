@@ -14,6 +14,7 @@ from libcpp.vector cimport vector
 
 from circuit.dag cimport AND, Dag, EXISTS, ITE, VAR, XOR
 from circuit.sat.solver cimport CircuitSat
+from circuit.simulation cimport Gate, add_gates, number_signals, set_word, signal_of, simulate
 
 
 cdef extern from *:

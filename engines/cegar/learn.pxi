@@ -20,7 +20,7 @@ cdef class Learner:
     cdef vector[int] inputs, outputs, features, nodes
     cdef vector[uint64_t] input_words, output_words, feature_words, words
     cdef vector[int] functions
-    cdef vector[int] gate_places, gate_starts, gate_edges  # the gates above the outputs, by places in `words`
+    cdef vector[Gate] gates, upper_gates  # all, and those above the outputs
     cdef uint64_t played
     cdef int goal, level, flips
     cdef readonly int confirmed  # functions that the last guess kept, though their outputs varied
@@ -65,36 +65,28 @@ cdef class Learner:
             self.output_words[i] = self.output_words[i] << 1 | self.assignment.value(self.outputs[i])
 
     cdef inline uint64_t word(self, int literal) noexcept:
-        return self.words[self.dag.scratch[literal >> 1]] ^ -<uint64_t>(literal & 1)
+        return self.words[signal_of(self.dag, literal)]
+
+    cdef inline void assign(self, int variable, uint64_t word) noexcept:
+        set_word(self.words.data(), signal_of(self.dag, variable), word)
 
     cdef int simulate(self, vector[int]& roots) except -1:
         cdef Dag dag = self.dag
-        cdef int64_t i, start
         cdef size_t index
-        cdef uint64_t word
         cdef int node
         dag.walk(roots, self.nodes)
-        self.words.assign(self.nodes.size(), 0)
-        for index in range(self.nodes.size()):
-            dag.scratch[self.nodes[index]] = index
+        number_signals(dag, self.nodes, self.words)
         for index in range(self.inputs.size()):
-            self.words[dag.scratch[self.inputs[index] >> 1]] = self.input_words[index]
+            self.assign(self.inputs[index], self.input_words[index])
         for index in range(self.outputs.size()):
-            self.words[dag.scratch[self.outputs[index] >> 1]] = self.output_words[index]
-        for index in range(self.nodes.size()):
-            node = self.nodes[index]
-            start = dag.starts[node]
-            if dag.kinds[node] <= VAR:
-                continue
-            word = self.word(dag.edges[start])
-            if dag.kinds[node] == XOR:
-                word ^= self.word(dag.edges[start + 1])
-            elif dag.kinds[node] == ITE:
-                word = word & self.word(dag.edges[start + 1]) | ~word & self.word(dag.edges[start + 2])
-            else:
-                for i in range(start + 1, dag.starts[node + 1]):
-                    word &= self.word(dag.edges[i])
-            self.words[index] = word
+            self.assign(self.outputs[index], self.output_words[index])
+        self.gates.clear()
+        self.upper_gates.clear()
+        for node in self.nodes:
+            add_gates(dag, node, self.words, self.gates)
+            if dag.kinds[node] == AND and self.assignment.level(2 * node) >= self.level:
+                add_gates(dag, node, self.words, self.upper_gates)
+        simulate(self.gates, self.words.data(), 0)
         return 0
 
     def guess(self):
@@ -113,7 +105,6 @@ cdef class Learner:
         if self.flips:
             roots.push_back(self.goal)
         self.simulate(roots)
-        self.list_gates()
         self.feature_words.clear()
         fits.resize(self.outputs.size())
         by_word[0] = 0
@@ -139,7 +130,7 @@ cdef class Learner:
                     self.functions[i] = self.closest(word, care)
             if self.functions[i] >= 0:
                 self.output_words[i] = self.word(self.functions[i])
-                self.words[self.dag.scratch[self.outputs[i] >> 1]] = self.output_words[i]
+                self.assign(self.outputs[i], self.output_words[i])
             else:
                 unsettled.push_back(i)
                 cares.push_back(care)
@@ -147,39 +138,16 @@ cdef class Learner:
             self.functions[unsettled[i]] = self.tree(self.output_words[unsettled[i]], cares[i], DEEPEST_TREE)
         return {self.outputs[i]: self.functions[i] for i in range(self.outputs.size())}
 
-    cdef int list_gates(self) except -1:
-        cdef Dag dag = self.dag
-        cdef int node
-        cdef int64_t i
-        self.gate_places.clear()
-        self.gate_edges.clear()
-        self.gate_starts.assign(1, 0)
-        for node in self.nodes:
-            if dag.kinds[node] == AND and self.assignment.level(2 * node) >= self.level:
-                self.gate_places.push_back(dag.scratch[node])
-                for i in range(dag.starts[node], dag.starts[node + 1]):
-                    self.gate_edges.push_back(2 * dag.scratch[dag.edges[i] >> 1] + (dag.edges[i] & 1))
-                self.gate_starts.push_back(self.gate_edges.size())
-        return 0
-
     cdef uint64_t cares(self, size_t output) noexcept:
         """The plays that are lost if this output alone is flipped; all, once the flips are used up."""
-        cdef uint64_t* words = self.words.data()
-        cdef const int* edges = self.gate_edges.data()
-        cdef int i, place = self.dag.scratch[self.outputs[output] >> 1]
-        cdef size_t gate
-        cdef uint64_t word
+        cdef uint64_t word = self.word(self.outputs[output])
         if not self.flips:
             return self.played
         self.flips -= 1
-        words[place] = ~words[place]
-        for gate in range(self.gate_places.size()):
-            word = ~0ULL
-            for i in range(self.gate_starts[gate], self.gate_starts[gate + 1]):
-                word &= words[edges[i] >> 1] ^ -<uint64_t>(edges[i] & 1)
-            words[self.gate_places[gate]] = word
-        words[place] = ~words[place]
-        self.assignment.work += self.gate_edges.size() // 8
+        self.assign(self.outputs[output], ~word)
+        simulate(self.upper_gates, self.words.data(), 0)
+        self.assign(self.outputs[output], word)
+        self.assignment.work += self.upper_gates.size() // 6
         return self.played & ~self.word(self.goal)
 
     cdef int closest(self, uint64_t target, uint64_t care) noexcept:
