@@ -64,3 +64,10 @@ cdef inline uint64_t random_word(uint64_t* state) noexcept:
     state[0] ^= state[0] >> 7
     state[0] ^= state[0] << 17
     return state[0]
+
+
+cdef inline uint64_t column(int variable, int word) noexcept:
+    """That word of the variable's truth table."""
+    if variable >= 6:
+        return -<uint64_t>(word >> (variable - 6) & 1)
+    return ~(~0ULL // ((1ULL << (1 << variable)) + 1))

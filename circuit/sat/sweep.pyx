@@ -2,6 +2,7 @@
 
 This is SAT sweeping, as in functionally reduced AIGs. Gates are rebuilt from the inputs up, so each proof
 can use the merges below it. A counterexample is simulated together with 63 of its neighbours.
+With few variables, all assignments are simulated, and that is the proof.
 """
 
 cimport cython
@@ -11,10 +12,13 @@ from libcpp.vector cimport vector
 
 from circuit.dag cimport Dag, VAR
 from circuit.sat.solver cimport CircuitSat
-from circuit.simulation cimport Gate, add_gates, number_signals, random_word, set_word, signal_of, simulate
+from circuit.simulation cimport (
+    Gate, add_gates, column, number_signals, random_word, set_word, signal_of, simulate
+)
 
 cdef enum:
     RANDOM_ROUNDS = 12
+    FEW_VARIABLES = 14
     CONFLICTS = 100  # for one SAT call
     STEPS_PER_CONFLICT = 20
     EDGES_PER_STEP = 200  # in simulation
@@ -50,7 +54,7 @@ cdef class Simulator:
         for i in range(1, <int64_t>roots.size()):
             self.roots.push_back(signal_of(dag, roots[i]))
 
-    cdef void simulate(self) noexcept:
+    cdef void propagate(self) noexcept:
         simulate(self.gates, self.words.data(), 0)
         self.steps += 1 + (self.edges.size() + self.nodes.size()) // EDGES_PER_STEP
 
@@ -59,7 +63,7 @@ cdef class Simulator:
         cdef int at, root
         for at in self.variables:
             set_word(self.words.data(), 2 * at, values[2 * self.nodes[at]])
-        self.simulate()
+        self.propagate()
         return [self.words[root] for root in self.roots]
 
 
@@ -74,6 +78,7 @@ cdef class Sweeper(Simulator):
     cdef uint64_t state
     cdef dict changed
     cdef int64_t budget
+    cdef bint is_exact  # no assignment tells a node from its leader
 
     def __init__(self, Dag dag, roots, int64_t budget):
         super().__init__(dag, roots)
@@ -97,6 +102,7 @@ cdef class Sweeper(Simulator):
                 if not leaders.count(key):
                     leaders[key] = at
                 self.leader[at] = leaders[key]
+                self.is_exact &= self.normal(at) == self.normal(self.leader[at])
         self.steps += leaders.size() // 8
         return 0
 
@@ -110,12 +116,28 @@ cdef class Sweeper(Simulator):
                 if turn % 3:
                     word &= self.random() & self.random()
                 set_word(self.words.data(), 2 * at + (turn % 3 == 2), word)
-            self.simulate()
-            if turn == 0:
-                for at in range(<int>self.nodes.size()):
-                    self.phase.push_back(self.words[2 * at] & 1)
-            self.split_classes()
+            self.refine()
         return 0
+
+    cdef bint affords_all(self) noexcept:
+        cdef int64_t steps = (self.edges.size() + self.nodes.size()) // EDGES_PER_STEP
+        return self.variables.size() <= FEW_VARIABLES and (steps << self.variables.size()) // 64 < self.budget
+
+    cdef int simulate_all(self) except -1:
+        cdef int turn, i, count = self.variables.size()
+        self.is_exact = True
+        for turn in range(1 << max(count - 6, 0)):
+            for i in range(count):
+                set_word(self.words.data(), 2 * self.variables[i], column(i, turn))
+            self.refine()
+        return 0
+
+    cdef int refine(self) except -1:
+        cdef size_t at
+        self.propagate()
+        for at in range(self.phase.size(), self.nodes.size()):
+            self.phase.push_back(self.words[2 * at] & 1)
+        return self.split_classes()
 
     cdef int simulate_model(self) except -1:
         cdef vector[int] loaded
@@ -130,8 +152,7 @@ cdef class Sweeper(Simulator):
             at = loaded[self.random() % loaded.size()]
             set_word(self.words.data(), 2 * at, self.words[2 * at] ^ 1ULL << bit)
         self.steps += self.variables.size() // 32
-        self.simulate()
-        return self.split_classes()
+        return self.refine()
 
     cdef bint is_stale(self) noexcept:
         return self.solver.sat.calls > CALLS_PER_SOLVER + self.solver.sat.variable_count // 8
@@ -158,11 +179,11 @@ cdef class Sweeper(Simulator):
     cdef int merged(self, int at, int literal) except -1:
         """The image of an earlier node that equals the literal, or else the literal."""
         cdef int leader, other
-        while self.leader[at] != at and self.steps < self.budget:
+        while self.leader[at] != at and (self.is_exact or self.steps < self.budget):
             leader = self.leader[at]
             assert leader < at
             other = self.image[leader] ^ self.phase[leader] ^ self.phase[at]
-            answer = False if other == literal else self.differ(literal, other)
+            answer = False if self.is_exact or other == literal else self.differ(literal, other)
             if answer is False:
                 return other
             if answer:
@@ -177,7 +198,9 @@ cdef class Sweeper(Simulator):
         cdef int at, i, literal
         cdef int64_t limit = self.steps + steps
         cdef bint rebuilt
-        if self.phase.empty():
+        if self.phase.empty() and self.affords_all():
+            self.simulate_all()
+        elif self.phase.empty():
             self.simulate_randomly()
         while self.image.size() < self.nodes.size() and self.steps < limit:
             at, rebuilt = self.image.size(), False

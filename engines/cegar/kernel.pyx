@@ -12,7 +12,7 @@ from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from circuit.dag cimport AND, Dag, EXISTS, ITE, VAR, XOR
+from circuit.dag cimport AND, Dag, EXISTS, VAR
 from circuit.sat.solver cimport CircuitSat
 from circuit.simulation cimport Gate, add_gates, number_signals, set_word, signal_of, simulate
 

@@ -7,7 +7,7 @@ from tests.formulas import random_circuit, seeds
 
 def test_keeps_functions_and_leaves_no_two_equal_gates():
     for rng in seeds(100):
-        formula = random_circuit(rng, 12, 60)
+        formula = random_circuit(rng, rng.choice([12, 18]), 60)
         dag, roots = formula.dag, [formula.root, *rng.choices(formula.dag.cone([formula.root]), k=3)]
         swept = sweep(dag, roots, 10**9)
         tables = Tables(dag, roots)

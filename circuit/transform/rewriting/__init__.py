@@ -1,0 +1,1 @@
+"""Makes circuits small. `minimize.py` has the entries."""
