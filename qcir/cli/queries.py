@@ -61,6 +61,7 @@ class Query:
         """With no limit to enforce, there is no process to pay for."""
         deadline = min(filter(None, [self.deadline, limit and monotonic() + limit]), default=None)
         try:
+            script.check_size()
             if deadline is None and not job.memory:
                 return solve_script(self.send, script, job)
             return supervise(solve_script, (script, job), deadline, job.memory, self.send)

@@ -1,5 +1,7 @@
 """Texts on words to start from. However a dialogue is damaged, each response must be well formed."""
 
+import re
+
 from engines.settings import Settings
 from qcir.cli.dialogue import Dialogue
 from qcir.formats.smtlib.expressions import Scanner
@@ -38,7 +40,10 @@ class Recorded(Dialogue):
 
 
 def hold_dialogue(rng, data, _):
-    text, dialogue = data.decode(errors="replace"), Recorded("-", Job("auto", Settings()), {}, None)
+    """Damage may make words wide, and the query hard."""
+    text = data.decode(errors="replace")
+    limit = {":timeout": 100} if re.search(r"(BitVec|repeat|extend)\s+\d\d", text) else {}
+    dialogue = Recorded("-", Job("expansion", Settings(preprocess=False)), limit, None)
     size = rng.choice([3, 50, 5000])
     dialogue.run(text[start : start + size] for start in range(0, len(text), size))
     return not dialogue.has_erred

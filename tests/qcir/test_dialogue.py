@@ -115,6 +115,8 @@ def test_limits(talk):
     text = f"(push){FACTORS}(check-sat)(get-info :reason-unknown)(pop)(set-option :timeout 0)(check-sat)"
     assert talk(text, "-smt2", "-t:100", "model_validate=true") == "unknown (:reason-unknown timeout) sat"
     assert talk(text, "-T:0.1") == "timeout"
+    square = "(declare-const w (_ BitVec 65536))(assert (= w (bvmul w w)))(check-sat)"
+    assert talk(square + "(get-info :reason-unknown)") == "unknown (:reason-unknown memout)"
 
 
 def test_an_output_channel(talk):

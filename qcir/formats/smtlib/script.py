@@ -28,13 +28,17 @@ class Script(NamedTuple):
         bits = sum(terms.width(term) for term in cone if terms.nodes[term].op == VAR)
         return bits, sum(1 for term in cone if terms.nodes[term].operands)
 
+    def check_size(self) -> None:
+        """Raises `TooLarge` where gates would only fill the memory."""
+        terms, free, root = self.problem
+        check_size(terms, [root, *free])
+
     def blasted(self) -> Source:
         """As gates, with the quantifiers in place. A second variable x becomes x_1."""
         from circuit.quantifiers.rename import distinct_names
         from circuit.words.blast import Blaster
 
         terms, free, root = self.problem
-        check_size(terms, [root, *free])
         blaster, seen = Blaster(terms, Dag()), Counter[str]()
         for term in dict.fromkeys([*free, *terms.support([root])]):
             name = terms.names[term]
@@ -103,4 +107,6 @@ def read_script(text: str, name: str) -> Script:
         raise scanner.located(mistake) from None
     if script is None:
         warnings.append(f"{name}:1:1: warning: there is no check-sat, so the file may be cut off")
-    return (script or asked([]))._replace(warnings=tuple(warnings))
+    script = script or asked([])
+    script.check_size()
+    return script._replace(warnings=tuple(warnings))
