@@ -124,5 +124,5 @@ class Portfolio(Work[Problem]):
 def ask(settings: Settings, problem: Any, want: Want = Want.VALUE, engine: str = AUTO) -> Work[Any]:
     """The oracle of a run with those settings. A named engine gets none of the user's options."""
     if engine == AUTO:
-        return Portfolio(problem, settings._replace(want=want, proof=None))
+        return Portfolio(problem, settings._replace(want=want, proof=None, claims=False))
     return work_class(engine)(problem, Settings(want))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from circuit.formula import Formula
 from circuit.steps import Steps
-from circuit.verdict import Reduction
+from circuit.verdict import Reduction, Want
 from engines import tunables
 from engines.settings import SWITCH, Option, Settings
 
@@ -24,6 +24,8 @@ class Keeps(Flag):
     MOVE = auto()
     STRATEGY = auto()
     EQUIVALENCE = auto()  # each move of the outermost block wins afterwards exactly if it did before
+    CLAIM = auto()  # a strategy that may rest on a claim (circuit/claims.py)
+    ONE_STRATEGY = auto()  # that of one player; if the other wins, the verdict comes back unknown
 
 
 class Context(NamedTuple):
@@ -51,7 +53,10 @@ class Step(NamedTuple):
         return (yield from function(problem, context))
 
     def is_allowed(self, settings: Settings) -> bool:
-        if Keeps[settings.want.name] not in self.keeps:
+        enough = Keeps[settings.want.name]
+        if settings.want == Want.STRATEGY:
+            enough |= Keeps.CLAIM if settings.claims else Keeps.ONE_STRATEGY
+        if not enough & self.keeps:
             return False
         return self.switch is None or (settings.preprocess and settings.value(self.switch) != "off")
 
@@ -80,12 +85,20 @@ STEPS = {
         Step("miniscoped", HERE + "miniscope", MOVE),
         Step("tree", HERE + "restore_tree", STRATEGY | Keeps.EQUIVALENCE, TREE, essential=True),
         Step("scopes", HERE + "eliminate_scopes", MOVE | Keeps.EQUIVALENCE, SCOPES, essential=True),
+        Step("source-scopes", HERE + "eliminate_source_scopes", STRATEGY, SCOPES, essential=True),
         Step("recovered", HERE + "recover_gates", STRATEGY, RECOVER),
         Step("simplified", HERE + "simplify_circuit", STRATEGY, CIRCUIT),
         Step("clauses", HERE + "simplify_clauses", STRATEGY, CLAUSES, loses_gates=True),
         Step("defined", HERE + "extract_definitions", STRATEGY, DEFINITIONS),
-        Step("expanded", HERE + "expand_player", MOVE, EXPAND, essential=True),
-        Step("symmetry", HERE + "break_symmetries", MOVE, SYMMETRY, essential=True, rank=1),
+        Step(
+            "expanded",
+            HERE + "expand_player",
+            MOVE | Keeps.CLAIM | Keeps.ONE_STRATEGY,
+            EXPAND,
+            essential=True,
+        ),
+        Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
+        Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
     ]
 }
 OPTIONS = tuple(dict.fromkeys(step.switch for step in STEPS.values() if step.switch))
@@ -127,6 +140,12 @@ def eliminate_scopes(formula: Formula, context: Context) -> Steps[Reduction]:
     return eliminate_scopes(formula, context.statistics, context.effort)
 
 
+def eliminate_source_scopes(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.scopes import eliminate_scopes_of_source
+
+    return eliminate_scopes_of_source(formula, context.source or formula, context.statistics, context.effort)
+
+
 def recover_gates(formula: Formula, context: Context) -> Steps[Reduction]:
     from circuit.transform.gates.recover import recover_gates_in_steps
 
@@ -156,7 +175,8 @@ def extract_definitions(formula: Formula, context: Context) -> Steps[Reduction]:
 def expand_player(formula: Formula, context: Context) -> Steps[Reduction]:
     from circuit.transform.gates.expand import expand_player
 
-    return expand_player(formula, context.settings.want, context.statistics, context.effort)
+    settings = context.settings
+    return expand_player(formula, settings.want, context.statistics, context.effort, settings.claims)
 
 
 def break_symmetries(formula: Formula, context: Context) -> Steps[Reduction]:
@@ -168,7 +188,8 @@ def break_symmetries(formula: Formula, context: Context) -> Steps[Reduction]:
         settings.want,
         context.statistics,
         effort=context.effort,
-        inner=settings.value(SYMMETRY) == "on",
+        inner=settings.value(SYMMETRY) == "on" and (settings.claims or settings.want < Want.STRATEGY),
+        claims=settings.claims,
         recover=settings.value(RECOVER) == "on",
         fewest_objects=int(settings.number(tunables.FEWEST_OBJECTS)),
     )

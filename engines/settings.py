@@ -68,6 +68,7 @@ class Settings(NamedTuple):
     proof: str | None = None  # the path that the engine streams its proof to
     oracle: Oracle | None = None
     repeatable: bool = False  # whether time is shared by counted steps, and not by the clock
+    claims: bool = False  # whether a strategy may rest on claims, as in a certificate with steps
 
     def value(self, option: Option) -> str:
         return dict(self.options).get(option.name, option.default)

@@ -98,7 +98,7 @@ def solve_words(send: Send, problem: "WordProblem", job: Job) -> Outcome:
 def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     if job.enumerate is not None:
         return send_moves(send, formula, job)
-    settings, solved, tree = job.settings, formula, None
+    settings, solved, tree = job.settings._replace(claims=job.certificate in (None, "qcert")), formula, None
     if not formula.is_prenex and (
         settings.want == Want.STRATEGY or (settings.proof and job.engine != "split")
     ):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from circuit.claims import Claim, claims_of
 from circuit.formula import TRUE, Formula
 from circuit.quantifiers.parts import closed_parts, components, opened
 from circuit.steps import Steps
@@ -23,12 +24,14 @@ def by_parts(formula: Formula, want: Want, first: First) -> Steps[Verdict]:
         return (yield from first({WHOLE: formula}, want))[1]
     unsolved = {WHOLE - 1 - index: part for index, part in enumerate(parts)}
     plays: dict[int, int] = {}
+    claims: tuple[Claim, ...] = ()
     while unsolved:
         key, verdict = yield from first(unsolved, want)
         if verdict.value != player:
             return verdict
         plays |= {v: verdict.plays[v] for v in unsolved.pop(key).variables(player) if v in verdict.plays}
-    return Verdict(player, plays)
+        claims += claims_of(verdict)
+    return Verdict(player, plays, claims or None)
 
 
 def without_closed_parts(formula: Formula, first: First) -> Steps[Formula]:

@@ -59,12 +59,12 @@ def game_traits(formula: Formula, settings: Settings) -> set[str]:
 
 
 def source_traits(source: Formula | None) -> set[str]:
-    """A tree is of use only if each of its quantifiers has one polarity."""
+    """A quantifier of both polarities is named by a variable in the prenex form, which its tree lacks."""
     if source is None:
         return set()
     from circuit.quantifiers.branches import outline
     from circuit.quantifiers.tree import quantifier_tree
 
     if any(scope.exists is None for scope in quantifier_tree(source)):
-        return set()
+        return {"source-named"}
     return {"source", "source-branches"} if outline(source)[1] else {"source"}

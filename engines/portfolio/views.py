@@ -53,8 +53,10 @@ class MadeView:
         is_constant = isinstance(self.problem, Formula) and self.problem.root <= TRUE
         return Verdict(self.problem.root == TRUE) if is_constant else None
 
-    def home(self, verdict: Verdict, want: Want) -> PackedVerdict:
-        return packed(self.origin, self.back(verdict), want)
+    def home(self, verdict: Verdict, want: Want) -> PackedVerdict | None:
+        """None if a step has no way back for this winner."""
+        verdict = self.back(verdict)
+        return None if verdict.value is None else packed(self.origin, verdict, want)
 
     def merit(self) -> Merit:
         rank = max((stage.step.rank for stage in self.stages), default=0)

@@ -39,7 +39,9 @@ class CubeSearch:
         self.active: dict[str, list[int]] = {}  # each worker's most active variables
         self.latest: list[int] | None = None  # the same of any worker, once one has reported
         self.done = 0
-        self.stuck = False  # whether an engine has given up on a cube that cannot be split
+        self.stuck = (
+            False  # whether an engine has given up on a cube that cannot be split, or the view on the verdict
+        )
 
     @property
     def formula(self) -> Formula:
@@ -111,4 +113,6 @@ class CubeSearch:
         """On the part, once the cubes decide it."""
         if self.tree.root.matters:
             return None
-        return self.view.home(self.reduction.back(self.tree.root.verdict), self.problem.settings.want)
+        verdict = self.view.home(self.reduction.back(self.tree.root.verdict), self.problem.settings.want)
+        self.stuck |= verdict is None
+        return verdict

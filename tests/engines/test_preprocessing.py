@@ -28,12 +28,17 @@ def any_formula(rng):
 
 
 def apply(name, formula, want, effort=1, options=ANY_SYMMETRY):
+    if Keeps[want.name] not in STEPS[name].keeps:  # test_claims.py has those that keep a part of it
+        return Reduction(formula)
     return completed(STEPS[name](formula, Context(Settings(want, options=options), Counter(), effort)))
 
 
 def test_each_step_of_the_plan_for_formulas_is_tested_here():
     used = {stage.step.name for row in rows() for stage in row.member.view if is_for_formulas(row)}
-    assert used - {"source", "tree"} <= {*ON_TREES, *ON_PREFIXES}  # those two have their own files
+    assert used - {"source", "source-scopes", "outer-symmetry", "tree"} <= {
+        *ON_TREES,
+        *ON_PREFIXES,
+    }  # those have their own files
 
 
 def is_for_formulas(row):
@@ -101,7 +106,9 @@ def test_random_chains_carry_verdicts_back_in_another_process(want):
 def test_no_member_needs_a_step_that_cannot_carry_what_is_wanted():
     for want, shape in product(Want, ["shallow", "deep"]):
         for member in choose({"formula", "prenex", "clausal", shape}, "auto", Settings(want)):
-            assert all(Keeps[want.name] in stage.step.keeps for stage in member.view)
+            for step, _ in member.view:
+                assert Keeps[want.name] in step.keeps or (want == Want.STRATEGY and not member.on_best)
+                assert Keeps[want.name] in step.keeps or (Keeps.ONE_STRATEGY in step.keeps and member.solves)
 
 
 def test_the_switches_go_with_any_engine():

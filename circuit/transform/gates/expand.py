@@ -136,7 +136,7 @@ def expand_player(
     """
     owned = {p: [v for b in formula.prefix[1:] if b.exists == p for v in b.variables] for p in (False, True)}
     player, variables = min(owned.items(), key=lambda item: len(item[1]))
-    if len(variables) > LARGEST_PLAYER or (want == Want.STRATEGY and not claims):
+    if len(variables) > LARGEST_PLAYER:
         return Reduction(formula)
     done, steps = [with_choices(formula, want, formula.root, {})], []
     while variables:

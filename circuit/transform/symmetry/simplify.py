@@ -40,8 +40,6 @@ def preprocess_symmetries(
         return None if broken.formula is rewritten.formula else chained(formula, [start, rewritten, broken])
 
     same = recovered = Reduction(formula)
-    if want == Want.STRATEGY and not claims:
-        return same
     counts, plain_counts = Counter[str](), Counter[str]()
     if recover:
         recovered = yield from recover_gates_in_steps(formula, want, counts, effort=effort)
