@@ -2,9 +2,11 @@
 # can be told in advance, so a call that lasts is given to both in turn.
 
 cdef enum:
-    PATIENCE = 8000  # conflicts that the solver which last answered a long call gets alone
-    LEAST_PATIENCE = 1000
-    LEAD = 4  # how many times as many as MiniSat CaDiCaL gets in the long run
+    PATIENCE = 200_000  # steps that the solver which last answered a long call gets alone
+    LEAST_PATIENCE = 25_000
+    LEAD = 3  # CaDiCaL's weight in the long run, where MiniSat's is 1
+    LITERALS_PER_STEP = 4  # to hand clauses over
+    PROBE = 300  # conflicts
 
 
 cdef class AlternatingSat(Sat):
@@ -12,8 +14,10 @@ cdef class AlternatingSat(Sat):
 
     cdef Sat cadical
     cdef vector[int] unshared  # the clauses that CaDiCaL does not have yet, each ended by 0
-    cdef double earlier  # conflicts of the calls so far: the more, the sooner CaDiCaL is called in
+    cdef long earlier  # steps of the long calls so far: the more, the sooner CaDiCaL is called in
     cdef bint cadical_leads, cadical_answered
+    cdef bint is_stale  # MiniSat has had no part in the latest call
+    cdef list latest  # that call's assumptions
 
     def __init__(self):
         super().__init__("minisat")
@@ -26,15 +30,57 @@ cdef class AlternatingSat(Sat):
         return Sat.add(self, clause)
 
     cpdef object solve(self, list assumptions, long conflicts=-1):
-        self.cadical_answered = False
+        if conflicts < 0:
+            return completed(self.search(assumptions))
+        self.cadical_answered = self.is_stale = False
         return Sat.solve(self, assumptions, conflicts)
 
-    cdef object solve_with(self, bint cadical, list assumptions, long conflicts):
-        if not cadical:
-            return self.solve(assumptions, conflicts)
-        if self.cadical is None:
-            self.cadical = Sat("cadical")
-        clause = []
+    def search(self, list assumptions):
+        cdef long steps, alone = 0
+        cdef long patience = PATIENCE if self.cadical_leads else max(PATIENCE - self.earlier, LEAST_PATIENCE)
+        leader = self.by_cadical(assumptions) if self.cadical_leads else self.by_minisat(assumptions)
+        self.latest = assumptions
+        try:
+            while alone < patience:
+                steps = next(leader)
+                alone += steps
+                yield steps
+        except StopIteration as end:
+            return end.value
+        self.earlier += alone
+        if self.cadical_leads:
+            minisat, cadical = self.by_minisat(assumptions), leader
+        else:
+            minisat, cadical = leader, self.by_cadical(assumptions)
+        answer = yield from first_of([(1, minisat), (self.cadical_weight, cadical)])
+        self.cadical_leads = self.cadical_answered
+        return answer
+
+    def cadical_weight(self):
+        """It grows with the work that MiniSat has needed."""
+        return LEAD if self.cadical_leads else min(self.charged / (2.0 * PATIENCE) + 0.25, LEAD)
+
+    def by_minisat(self, list assumptions):
+        self.is_stale = False
+        answer = yield from Sat.search(self, assumptions)
+        self.cadical_answered = False
+        return answer
+
+    def by_cadical(self, list assumptions):
+        self.is_stale = self.cadical_leads
+        self.cadical = self.cadical or Sat("cadical")
+        while True:
+            yield self.share() // LITERALS_PER_STEP
+            answer = yield from self.cadical.search(assumptions)
+            if not answer or self.unshared.empty():  # else a clause came during a pause
+                self.cadical_answered = True
+                return answer
+
+    cdef long share(self) except -1:
+        """Hands CaDiCaL the new clauses. Returns their size."""
+        cdef long size = self.unshared.size()
+        cdef int literal
+        cdef list clause = []
         for literal in self.unshared:
             if literal:
                 clause.append(literal)
@@ -42,33 +88,32 @@ cdef class AlternatingSat(Sat):
                 self.cadical.add(clause)
                 clause = []
         self.unshared.clear()
-        self.cadical_answered = True
-        return self.cadical.solve(assumptions, conflicts)
-
-    def search(self, list assumptions):
-        cdef long conflicts = FIRST_SLICE
-        cdef double by_minisat = 0, by_cadical = 0, ratio
-        cdef double patience = max(PATIENCE - self.earlier, LEAST_PATIENCE)
-        cdef bint cadical = self.cadical_leads
-        while (answer := self.solve_with(cadical, assumptions, conflicts)) is None:
-            yield conflicts * STEPS_PER_CONFLICT
-            if cadical:
-                by_cadical += conflicts
-            else:
-                by_minisat += conflicts
-            if self.cadical_leads:
-                cadical = by_cadical < PATIENCE + LEAD * by_minisat
-            else:
-                ratio = min((by_minisat + self.earlier) / (2 * PATIENCE), LEAD)
-                cadical = by_cadical < (by_minisat - patience) * ratio
-            conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
-        self.cadical_leads = self.cadical_answered
-        self.earlier += by_minisat + by_cadical
-        yield 20 + self.variable_count // 8
-        return answer
+        self.unshared.shrink_to_fit()
+        self.cadical.variable_count = self.variable_count
+        return size
 
     cpdef bint value(self, int literal) except -1:
         return self.cadical.value(literal) if self.cadical_answered else Sat.value(self, literal)
 
     cpdef list core(self):
         return self.cadical.core() if self.cadical_answered else Sat.core(self)
+
+    cpdef int prefer(self, list literals) except -1:
+        if self.cadical_leads:
+            self.cadical.prefer(literals)
+        return Sat.prefer(self, literals)
+
+    @property
+    def conflicts(self):
+        return counts(self)[0] + (counts(self.cadical)[0] if self.cadical else 0)
+
+    @property
+    def propagations(self):
+        return counts(self)[1] + (counts(self.cadical)[1] if self.cadical else 0)
+
+    def activities(self, list variables):
+        """Only MiniSat tells them, so it first has a short look at a call that it has not seen."""
+        if self.is_stale:
+            self.is_stale = False
+            Sat.solve(self, self.latest, PROBE)
+        return Sat.activities(self, variables)

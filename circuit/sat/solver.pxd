@@ -6,9 +6,13 @@ from circuit.dag cimport Dag
 
 
 cdef class Sat:
-    cdef object handle, call_add, call_budget, call_solve, call_model, call_core, call_phases, call_delete
+    cdef object handle, call_add, call_budget, call_solve, call_model, call_core, call_counts, call_delete
+    cdef str prefix  # of this solver's functions in python-sat
     cdef bint is_cadical, refuted
     cdef list model, assumed
+    cdef list forced  # phases that CaDiCaL keeps until it is told otherwise
+    cdef object paused  # the call that `search` will go on with
+    cdef long charged  # steps
     cdef readonly int variable_count
     cdef readonly long calls
 

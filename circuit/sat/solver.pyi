@@ -4,6 +4,7 @@ from typing import BinaryIO
 from circuit.dag import Dag
 
 BACKENDS: dict[str, str]
+PAUSABLE: set[str]
 
 class Sat:
     variable_count: int
@@ -20,6 +21,9 @@ class Sat:
     def core(self) -> list[int]: ...
     def prefer(self, literals: list[int]) -> int: ...
     def activities(self, variables: list[int]) -> list[float]: ...
+
+class AlternatingSat(Sat):
+    def __init__(self) -> None: ...
 
 class CircuitSat:
     sat: Sat

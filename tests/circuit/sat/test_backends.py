@@ -4,7 +4,9 @@ from itertools import product
 
 import pytest
 
-from circuit.sat.solver import BACKENDS, Sat
+from circuit.sat import solver
+from circuit.sat.solver import BACKENDS, AlternatingSat, Sat
+from circuit.steps import completed
 from tests.command import ROOT, pigeonholes, qcir
 from tests.formulas import seeds
 
@@ -46,3 +48,84 @@ def test_a_release_that_lacks_a_solver_is_named(tmp_path):
     environment = {"PYTHONPATH": f"{tmp_path}:{ROOT}"}
     code, out, err = qcir("--engine", "selection", text=pigeonholes(3), environment=environment)
     assert (code, out) == (70, "") and "pip install 'python-sat>=" in err
+
+
+def random_clauses(rng, variables):
+    """At the threshold, so that both answers occur and take some hundreds of conflicts."""
+    choose = range(1, variables + 1)
+    return [[rng.choice([v, -v]) for v in rng.sample(choose, 3)] for _ in range(int(4.1 * variables))]
+
+
+def loaded(backend, clauses):
+    sat = AlternatingSat() if backend == "auto" else Sat(backend)
+    for clause in clauses:
+        sat.add(clause)
+    return sat
+
+
+def pigeons(holes):
+    return [list(map(int, line.split()[:-1])) for line in pigeonholes(holes).splitlines()[1:]]
+
+
+@pytest.mark.parametrize("backend", ["minisat", "cadical"])
+def test_a_paused_call_takes_the_conflicts_of_an_unbroken_one(backend):
+    if BACKENDS[backend] + "_" not in solver.PAUSABLE:
+        pytest.skip("this release of python-sat only allows slices")
+    unbroken, paused = loaded(backend, pigeons(8)), loaded(backend, pigeons(8))
+    assert unbroken.solve([]) is False
+    assert len(list(paused.search([]))) > 5
+    assert paused.conflicts == unbroken.conflicts and paused.solve([]) is False
+
+
+@pytest.mark.parametrize("sliced", [False, True])
+@pytest.mark.parametrize("backend", [*BACKENDS, "auto"])
+def test_long_calls_survive_whatever_happens_in_a_pause(backend, sliced, monkeypatch):
+    if sliced:
+        monkeypatch.setattr(solver, "PAUSABLE", set())
+    for rng in seeds(1):
+        clauses = random_clauses(rng, 170)
+        sat = loaded(backend, clauses)
+        for _ in range(6):
+            assumed = [rng.choice([v, -v]) for v in rng.sample(range(1, 171), rng.randrange(3))]
+            other = sat.search([-literal for literal in assumed])
+            next(other)  # and abandoned
+            work = sat.search(assumed)
+            next(work)
+            assert sat.conflicts >= 0
+            if (meanwhile := rng.randrange(4)) == 0:
+                sat.prefer([rng.choice([v, -v]) for v in range(1, 171)])
+            elif meanwhile == 1:
+                other.close()
+            answer = completed(work)
+            if answer:
+                assert all(any(map(sat.value, clause)) for clause in clauses) and all(map(sat.value, assumed))
+            else:
+                assert set(core := sat.core()) <= set(assumed)
+                assert loaded("minisat", clauses).solve(core) is False
+            clauses += random_clauses(rng, 170)[:4]
+            for clause in clauses[-4:]:
+                sat.add(clause)
+
+
+@pytest.mark.parametrize("backend", ["minisat", "cadical"])
+def test_a_clause_added_in_a_pause_counts(backend):
+    sat = loaded(backend, [[*clause, 100] for clause in pigeons(9)])
+    work = sat.search([-100])
+    for _ in range(3):
+        next(work)
+    sat.add([100])
+    assert completed(work) is False and sat.core() == [-100] and sat.conflicts < 40_000
+
+
+@pytest.mark.parametrize("backend", ["minisat", "cadical"])
+def test_a_preference_lasts_until_the_search_has_its_own(backend):
+    sat = loaded(backend, [[1, 2, 3], [-1, -2, -3]])
+    sat.prefer([-1, 2, -3])
+    assert completed(sat.search([])) and not sat.value(1)
+    assert completed(sat.search([1]))
+    assert completed(sat.search([])) and sat.value(1)
+
+
+def test_a_finished_call_is_charged_for_its_conflicts():
+    easy, harder = loaded("minisat", pigeons(2)), loaded("minisat", pigeons(4))
+    assert sum(harder.search([])) > sum(easy.search([])) + harder.conflicts

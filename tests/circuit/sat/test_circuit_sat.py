@@ -1,5 +1,7 @@
 """Circuits as clauses, and the back end that gives long calls to two SAT solvers in turn."""
 
+from itertools import combinations, pairwise
+
 import pytest
 
 from circuit.dag import Dag
@@ -44,15 +46,16 @@ def test_required_gates_have_exactly_their_models(backend):
 
 
 def test_models_and_cores_come_from_the_solver_that_answered():
-    """The clauses are hard for MiniSat and easy for CaDiCaL, which eliminates their variables."""
-    [rng, *_] = seeds(1)
+    """Seven pigeons fit in no six holes. A long chain, which CaDiCaL substitutes, slows only MiniSat."""
     dag = Dag()
-    sat, bits = CircuitSat(dag, "auto"), [dag.variable() for _ in range(25)]
+    sat, bits = CircuitSat(dag, "auto"), [dag.variable() for _ in range(42)]
     differ, spare, late, escape = (dag.variable() for _ in range(4))
-    parities = [0, 0]
-    for pair in zip(bits, rng.sample(bits, len(bits)), strict=True):
-        parities = [dag.xor(parity, bit) for parity, bit in zip(parities, pair, strict=True)]
-    goal = dag.or_([differ ^ 1, escape, dag.xor(*parities)])
+    seats = [bits[6 * pigeon : 6 * pigeon + 6] for pigeon in range(7)]
+    apart = [dag.and2(a, b) ^ 1 for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
+    for bit in bits:
+        for a, b in pairwise([bit, *(dag.variable() for _ in range(2000)), bit]):
+            sat.add([a ^ 1, b])
+    goal = dag.or_([differ ^ 1, escape, dag.and_([*map(dag.or_, seats), *apart])])
     sat.require(goal)
     assert not completed(sat.search([spare, differ, escape ^ 1]))
     assert sorted(sat.core()) == [differ, escape ^ 1]
