@@ -1,7 +1,6 @@
 """Circuits as clauses, and the back end that gives long calls to two SAT solvers in turn."""
 
-from itertools import combinations, pairwise
-
+import pysolvers
 import pytest
 
 from circuit.dag import Dag
@@ -45,17 +44,22 @@ def test_required_gates_have_exactly_their_models(backend):
                     assert set(sat.core()) <= set(assumed) and not meeting(models, sat.core())
 
 
-def test_models_and_cores_come_from_the_solver_that_answered():
-    """Seven pigeons fit in no six holes. A long chain, which CaDiCaL substitutes, slows only MiniSat."""
+def test_models_and_cores_come_from_the_solver_that_answered(monkeypatch):
+    """MiniSat's work is made to look dear, so that CaDiCaL gets the time."""
+    counts = pysolvers.minisat22_acc_stats
+
+    def inflated(handle):
+        return counts(handle) | {"propagations": 10**6 * counts(handle)["conflicts"]}
+
+    monkeypatch.setattr(pysolvers, "minisat22_acc_stats", inflated)
+    [rng, *_] = seeds(1)
     dag = Dag()
-    sat, bits = CircuitSat(dag, "auto"), [dag.variable() for _ in range(42)]
+    sat, bits = CircuitSat(dag, "auto"), [dag.variable() for _ in range(16)]
     differ, spare, late, escape = (dag.variable() for _ in range(4))
-    seats = [bits[6 * pigeon : 6 * pigeon + 6] for pigeon in range(7)]
-    apart = [dag.and2(a, b) ^ 1 for hole in zip(*seats, strict=True) for a, b in combinations(hole, 2)]
-    for bit in bits:
-        for a, b in pairwise([bit, *(dag.variable() for _ in range(2000)), bit]):
-            sat.add([a ^ 1, b])
-    goal = dag.or_([differ ^ 1, escape, dag.and_([*map(dag.or_, seats), *apart])])
+    parities = [0, 0]
+    for pair in zip(bits, rng.sample(bits, len(bits)), strict=True):
+        parities = [dag.xor(parity, bit) for parity, bit in zip(parities, pair, strict=True)]
+    goal = dag.or_([differ ^ 1, escape, dag.xor(*parities)])
     sat.require(goal)
     assert not completed(sat.search([spare, differ, escape ^ 1]))
     assert sorted(sat.core()) == [differ, escape ^ 1]
@@ -65,6 +69,8 @@ def test_models_and_cores_come_from_the_solver_that_answered():
     assert completed(sat.search([differ, bits[0], bits[1] ^ 1]))
     assert sat.sat.calls == calls, "CaDiCaL answered the long call, so it leads"
     assert sat.model([escape, late, *bits[:2]]) == {escape: 1, late: 1, bits[0]: 1, bits[1]: 0}
-    assert sat.solve([late ^ 1]) and not sat.value(late)
+    assert sat.most_active(bits) and sat.sat.calls == calls + 1, "MiniSat looks at the call before it tells"
+    assert sat.model([escape, late]) == {escape: 1, late: 1}
+    assert sat.solve([late ^ 1], 1000) and not sat.value(late)
     sat.require(0)
     assert not completed(sat.search([spare])) and sat.core() == []
