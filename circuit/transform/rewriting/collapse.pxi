@@ -1,8 +1,10 @@
 # Forgets the circuit's structure: builds the BDDs of its roots, sifts, and makes each node an ITE.
 #
-# That undoes what no window can see, such as a long list of cases for a simple function.
+# That undoes what no window can see, such as a long list of cases for a simple function. With few inputs the
+# BDDs are read off truth tables, since those of the gates on the way may be far larger than the roots'.
 
 cdef enum:
+    FEW_INPUTS = 16
     FUEL = 5000  # recursive calls between pauses
     FIRST_SIFTING = 2000  # nodes
     NODES_PER_GATE = 8  # it gives up if sifting leaves more
@@ -14,25 +16,71 @@ cdef enum:
 cdef class Collapse(Pass):
     cdef Bdd bdd
     cdef vector[int] edges, uses, order  # the order has the input on each level
+    cdef vector[Gate] gates
+    cdef vector[uint64_t] words
+    cdef vector[int] halves  # for each level and root, the low edge that waits for its high one
+    cdef int word  # of the truth tables, the next to compute
     cdef object sifter
     cdef list unsifted
     cdef int64_t sift_at, fuel, before
     cdef bint finished
 
-    def __init__(self, Graph graph):
-        cdef vector[int] nodes
+    def __init__(self, Graph graph, vector[int] order=[]):
+        """It starts with that order of all inputs, by their nodes, or else with the order of a walk."""
         cdef int node
         self.graph, self.uses, self.sift_at, self.fuel = graph, graph.uses(), FIRST_SIFTING, FUEL
         self.bdd, self.ticks = Bdd(graph.inputs), 20000 + 20 * graph.nodes()
         self.edges.resize(graph.inputs + 1)
-        graph.dag.walk(graph.roots, nodes)
-        for node in nodes:
-            if 0 < node <= graph.inputs:
+        if order.empty():
+            graph.dag.walk(graph.roots, order)
+        for node in order:
+            if 0 < node <= graph.inputs and self.uses[node]:
                 self.edges[node] = self.bdd.node(self.order.size(), 0, 1)
                 self.order.push_back(node)
+        if self.order.size() <= FEW_INPUTS:
+            graph.list_gates(self.words, self.gates)
+            self.halves.resize(FEW_INPUTS * graph.roots.size())
 
     cdef inline int edge(self, int literal) noexcept:
         return self.edges[literal >> 1] ^ (literal & 1)
+
+    cdef int edge_of(self, uint64_t table, int variables) except -1:
+        """For a truth table over that many of the lowest levels."""
+        if not variables:
+            return table & 1
+        cdef int shift = 1 << (variables - 1)
+        cdef uint64_t mask = ~0ULL >> (64 - shift), low = table & mask, high = table >> shift & mask
+        if low == high:
+            return self.edge_of(low, variables - 1)
+        self.ticks += 15
+        return self.bdd.node(
+            self.order.size() - variables, self.edge_of(low, variables - 1), self.edge_of(high, variables - 1)
+        )
+
+    cdef int tabulate(self) except -1:
+        """Simulates one more word, and joins the roots' edges for it to those of the words before."""
+        cdef int levels = self.order.size(), upper = max(levels - 6, 0), level, edge, root
+        cdef size_t i, count = self.graph.roots.size()
+        cdef bint is_last = self.word + 1 == 1 << upper
+        for level in range(levels):
+            set_word(self.words.data(), 2 * self.order[level], column(levels - 1 - level, self.word))
+        simulate(self.gates, self.words.data(), 0)
+        self.ticks += 3 * self.gates.size() // 2 + 20 * count
+        if is_last:
+            self.edges.resize(self.graph.nodes())
+            self.uses.assign(self.graph.nodes(), 0)
+        for i in range(count):
+            root, level = self.graph.roots[i], upper - 1
+            edge = self.edge_of(self.words[root], levels - upper)
+            while level >= 0 and self.word >> (upper - 1 - level) & 1:
+                edge = self.bdd.node(level, self.halves[level * count + i], edge)
+                level -= 1
+            if is_last:
+                self.edges[root >> 1], self.uses[root >> 1] = edge ^ (root & 1), 1
+            else:
+                self.halves[level * count + i] = edge
+        self.word += 1
+        return True
 
     cdef list collect(self):
         cdef size_t node
@@ -63,6 +111,8 @@ cdef class Collapse(Pass):
             return self.sift()
         if node == self.graph.nodes():
             return self.start_sifting(self.collect())
+        if self.order.size() <= FEW_INPUTS:
+            return self.tabulate()
         if self.bdd.live > self.sift_at:
             roots = self.collect()
             if 2 * self.bdd.live > self.sift_at:

@@ -45,7 +45,7 @@ cdef class Freedom(Pass):
         self.words.resize(ROWS)
         self.relation_words.resize(ROWS)
         for row in range(ROWS):
-            list_gates(relation, self.relation_words[row], self.relation_gates)
+            relation.list_gates(self.relation_words[row], self.relation_gates)
             self.words[row].resize(2 * graph.inputs + 2)
             for node in range(1, graph.inputs + 1):
                 word = random_word(&self.random)
@@ -63,7 +63,7 @@ cdef class Freedom(Pass):
         cdef int row, node, side, below
         cdef size_t i
         self.graph, self.uses, self.held = graph, graph.uses(), NONE
-        list_gates(graph, self.flipped, self.gates)
+        graph.list_gates(self.flipped, self.gates)
         for row in range(ROWS):
             self.words[row].resize(self.flipped.size())
             set_word(self.words[row].data(), 0, 0)
@@ -89,7 +89,7 @@ cdef class Freedom(Pass):
         for i in range(self.graph.roots.size()):
             set_word(own, 2 * (self.graph.inputs + 1 + i), words[self.graph.roots[i]])
         simulate(self.relation_gates, own, 0)
-        self.ticks += 2 * (self.relation_gates.size() + self.graph.nodes() + self.graph.roots.size())
+        self.ticks += 4 * (self.relation_gates.size() + self.graph.nodes() + self.graph.roots.size())
         return own[self.relation.roots[0]]
 
     cdef void simulate_row(self, int row) noexcept:
@@ -188,7 +188,7 @@ cdef class Freedom(Pass):
                 image[node] = new.dag.and2(image[a >> 1] ^ (a & 1), image[b >> 1] ^ (b & 1))
         for literal in graph.roots:
             new.roots.push_back(image[literal >> 1] ^ (literal & 1))
-        self.ticks += 2000 + 60 * graph.nodes()
+        self.ticks += 5000 + 100 * graph.nodes()
         return new.trimmed()
 
     cdef inline int translated(self, int literal, vector[int]& image, vector[int]& made) noexcept:
@@ -214,8 +214,8 @@ cdef class Freedom(Pass):
         cdef int64_t loaded = self.solver.sat.variable_count, conflicts = self.solver.sat.conflicts
         answer = self.solver.solve([self.held, self.relation_with(new) ^ 1], CONFLICTS)
         conflicts = self.solver.sat.conflicts - conflicts
-        self.ticks += 1200 * (self.solver.sat.variable_count - loaded) + 3000 * conflicts + 10000
-        self.ticks += (60 + 3 * conflicts) * self.solver.sat.variable_count
+        self.ticks += 2500 * (self.solver.sat.variable_count - loaded) + 5000 * conflicts + 30000
+        self.ticks += (100 + 5 * conflicts) * self.solver.sat.variable_count
         return answer
 
     cdef bint is_crowded(self) noexcept:
@@ -248,7 +248,7 @@ cdef class Freedom(Pass):
             self.fill_row(row, &target)
         for _ in range(MOST_TRIES):
             output = self.divisors.express(target, min(saved - 1, <int>MOST_ADDED))
-            self.ticks, self.divisors.ticks = self.ticks + self.divisors.ticks, 0
+            self.ticks, self.divisors.ticks = self.ticks + 4 * self.divisors.ticks, 0
             if output == NONE:
                 break
             new = self.changed(output)
@@ -263,14 +263,3 @@ cdef class Freedom(Pass):
 
     def result(self):
         return self.graph
-
-
-cdef int list_gates(Graph graph, vector[uint64_t]& words, vector[Gate]& gates) except -1:
-    """For simulation. A literal is its own signal, and the gates are in the order of the nodes."""
-    cdef int node
-    words.resize(2 * graph.nodes())
-    set_word(words.data(), 0, 0)
-    gates.clear()
-    for node in range(graph.inputs + 1, graph.nodes()):
-        gates.push_back(Gate(graph.input_of(node, 0), graph.input_of(node, 1), 2 * node))
-    return 0

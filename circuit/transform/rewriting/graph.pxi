@@ -45,6 +45,16 @@ cdef class Graph:
             counts[literal >> 1] += 2
         return counts
 
+    cdef int list_gates(self, vector[uint64_t]& words, vector[Gate]& gates) except -1:
+        """For simulation. A literal is its own signal, and the gates are in the order of the nodes."""
+        cdef int node
+        words.resize(2 * self.nodes())
+        set_word(words.data(), 0, 0)
+        gates.clear()
+        for node in range(self.inputs + 1, self.nodes()):
+            gates.push_back(Gate(self.input_of(node, 0), self.input_of(node, 1), 2 * node))
+        return 0
+
     cdef Graph trimmed(self):
         cdef vector[int] nodes
         cdef int node, gates = 0

@@ -6,6 +6,7 @@ The passes that gain the most for their cost come first, so that any budget is w
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
+from circuit.bdd.interleaving import interleaved_order
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Formula
 from circuit.sat.sweep import Sweeper
@@ -25,6 +26,7 @@ from circuit.verdict import Verdict
 
 SLICE = 2000  # steps
 MOST_BDD_INPUTS = 300
+SMALLER_RELATION = 2  # times
 LEAST_GAIN = 0.01  # of the gates, for another round
 ROUND: tuple[Callable[[Graph], Pass], ...] = (
     Resubstitution,
@@ -85,11 +87,11 @@ class Minimizer:
             for start in ROUND:
                 yield from self.apply(start)
 
-    def collapse(self, share: float) -> Steps[None]:
+    def collapse(self, share: float, order: Sequence[int] = ()) -> Steps[None]:
         """The BDDs' circuit gets a round of its own before it is compared."""
         if self.left <= 0 or self.graph.inputs > MOST_BDD_INPUTS or not self.graph.size:
             return
-        result = yield from self.outcome_of(Collapse(self.graph), share)
+        result = yield from self.outcome_of(Collapse(self.graph, order), share)
         if result is self.graph or result.size > 2 * self.graph.size:
             return
         rival = Minimizer(result, self.left)
@@ -100,12 +102,18 @@ class Minimizer:
         if rival.graph.size < self.graph.size:
             self.graph = rival.graph
 
-    def simplify(self) -> Steps[None]:
-        """Keeps each root's function. A root gets no input but those of itself and the roots before it."""
+    def simplify(self, order: Sequence[int] = ()) -> Steps[None]:
+        """Keeps each root's function. A root gets no input but those of itself and the roots before it.
+
+        `order` is one of the inputs' nodes that is likely to suit a BDD.
+        """
         yield from self.apply(Extraction)
+        if order:
+            yield from self.collapse(3 / 4, order)
         yield from self.apply(Rewriting)
         yield from self.apply(partial(Sweep, budget=self.left / 2), 1 / 2)
-        yield from self.collapse(1 / 2)
+        if not order:
+            yield from self.collapse(1 / 2)
         yield from self.polish()
 
     def use_freedom(self, relation: Graph, visible: Sequence[int]) -> Steps[None]:
@@ -161,8 +169,11 @@ def smaller(
         return roots
     inputs = dag.support(roots)
     work = Minimizer(lowered(dag, roots, inputs), budget - before / 10)
-    yield from work.simplify()
-    if outputs and not dag.quantified(relation) and work.left > dag.size([relation]):
+    is_free = bool(outputs) and not dag.quantified(relation)
+    # A relation that is much smaller than its functions shows better which inputs belong together.
+    is_telling = is_free and SMALLER_RELATION * dag.size([relation]) < min(before, budget)
+    yield from work.simplify(order_by(dag, relation, inputs) if is_telling else ())
+    if is_free and work.left > dag.size([relation]):
         roots_so_far = work.graph.raised(scratch := Dag(), copies := [scratch.variable() for _ in inputs])
         used = {*inputs, *dag.support([relation])}.difference(outputs)
         copy_of = dict(zip(inputs, copies, strict=True))
@@ -171,6 +182,12 @@ def smaller(
         yield from work.use_freedom(lowered(dag, [relation], inputs + outputs), visible)
     result = work.graph.raised(dag, inputs)
     return result if gate_count(dag, result) < before else roots
+
+
+def order_by(dag: Dag, relation: int, inputs: list[int]) -> list[int]:
+    """The inputs' nodes in a graph, with the words that the relation combines interleaved."""
+    nodes = {variable: node for node, variable in enumerate(inputs, 1)}
+    return [nodes[v] for v in dict.fromkeys([*interleaved_order(dag, relation), *inputs]) if v in nodes]
 
 
 def in_order(used: set[int], outputs: list[int], prefix: Sequence[int]) -> tuple[list[int], list[int]]:

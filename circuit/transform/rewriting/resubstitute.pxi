@@ -54,6 +54,6 @@ cdef class Resubstitution(Windows):
                 self.pending.push_back(self.planned(w, self.translated(gate.second, self.pending)))
             self.offer(self.translated(output, self.pending))
         self.restore(self.leaves.data(), self.leaves.size())
-        self.ticks += self.divisors.ticks
+        self.ticks += 300 + 2 * self.divisors.ticks
         self.divisors.ticks = 0
         return 0

@@ -49,7 +49,7 @@ def sample(rng, most=16):
 def test_a_pass_keeps_the_functions_wherever_it_stops(start):
     gained = 0
     for rng in seeds(120):
-        dag, variables, roots = sample(rng, 13)
+        dag, variables, roots = sample(rng, 20 if start is kernel.Collapse else 13)
         graph = kernel.lowered(dag, roots, variables)
         work = start(graph)
         while work.run(0) and rng.random() < 0.995:
@@ -62,6 +62,18 @@ def test_a_pass_keeps_the_functions_wherever_it_stops(start):
         assert result.size <= graph.size or start is kernel.Collapse
         gained += result.size < graph.size
     assert gained > 30
+
+
+def test_bdds_of_many_inputs_are_sifted_on_the_way():
+    for rng in seeds(6):
+        dag = Dag()
+        variables = [dag.variable() for _ in range(22)]
+        pairs = zip(variables[:11], rng.sample(variables[11:], 11), strict=True)
+        roots = [dag.and_(dag.xor(a, b) for a, b in pairs), *random_roots(rng, dag, variables, 20)]
+        work = kernel.Collapse(graph := kernel.lowered(dag, roots, variables), range(1, 23))
+        assert not work.run(PLENTY) and work.result() is not graph
+        new, tables = work.result().raised(dag, variables), Tables(dag, variables)
+        assert [tables.of(root) for root in new] == [tables.of(root) for root in roots]
 
 
 def test_roots_are_kept_where_it_matters():
