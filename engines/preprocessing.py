@@ -72,11 +72,14 @@ DEFINITIONS = switch("definitions", "find defined variables with a SAT solver")
 EXPAND = switch("expand", "expand a player who has only a few variables")
 SCOPES = switch("scopes", "eliminate inner quantifiers whose BDDs are small")
 SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("on", "outer", "off"))
+UNATE = switch("unate", "fix the outputs of a relation that have a value which is never worse")
 TREE = switch("tree", "give a prenex formula its quantifier tree back")
 
 MOVE = Keeps.VALUE | Keeps.MOVE
 STRATEGY = MOVE | Keeps.STRATEGY
 HERE = __name__ + ":"
+PER_INPUT = STRATEGY | Keeps.EQUIVALENCE
+ON_RELATIONS = "engines.skolem.steps:"
 STEPS = {
     step.name: step
     for step in [
@@ -99,6 +102,10 @@ STEPS = {
         ),
         Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
         Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
+        Step("output-gates", ON_RELATIONS + "recover_gates", PER_INPUT, RECOVER),
+        Step("output-definitions", ON_RELATIONS + "extract_definitions", PER_INPUT, DEFINITIONS),
+        Step("easy-outputs", ON_RELATIONS + "simplify", PER_INPUT, CIRCUIT),
+        Step("unate-outputs", ON_RELATIONS + "fix_unate_outputs", PER_INPUT, UNATE, essential=True),
     ]
 }
 OPTIONS = tuple(dict.fromkeys(step.switch for step in STEPS.values() if step.switch))

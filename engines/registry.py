@@ -13,11 +13,14 @@ ENGINES = {  # for formulas
     "split": "engines.split.engine:Split",
     "bdd": "engines.bdd.engine:BddEngine",
 }
-WORKS = (
-    ENGINES
-    | {  # and for problems of other kinds
-    }
-)
+WORKS = ENGINES | {  # and for problems of other kinds
+    "relation-bdd": "engines.bdd.relation:RelationBdd",
+    "relation-determinize": "engines.determinize.relation:RelationDeterminize",
+    "repair": "engines.skolem.repair:Repair",
+    "cases": "engines.skolem.cases:Cases",
+    "cofactors": "engines.skolem.cofactors:Cofactors",
+    "total": "engines.skolem.total:Total",
+}
 
 
 def work_class(name: str) -> type[Work[Any]]:

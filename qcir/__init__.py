@@ -22,6 +22,8 @@ TYPE_CHECKING = False  # `typing` is slow to import
 if TYPE_CHECKING:
     from circuit.errors import TooLarge, Unsupported
     from qcir.api.certificate import Certificate
+    from qcir.api.circuits import Circuit, load_circuit
+    from qcir.api.elimination import eliminate, skolem
     from qcir.api.evidence import check
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.files import draw, dump, dumps, load, loads
@@ -46,6 +48,7 @@ __all__ = [
     "TRUE",
     "BitVector",
     "Certificate",
+    "Circuit",
     "Formula",
     "Invalid",
     "Model",
@@ -72,7 +75,7 @@ __all__ = [
     "draw",
     "dump",
     "dumps",
-    "encode",
+    "eliminate", "encode",
     "enumerate_moves",
     "exactly",
     "exists",
@@ -84,7 +87,7 @@ __all__ = [
     "implies",
     "ite",
     "load",
-    "load_model",
+    "load_circuit", "load_model",
     "loads",
     "maximize",
     "minimize",
@@ -93,7 +96,7 @@ __all__ = [
     "preprocess",
     "prove",
     "select",
-    "solve",
+    "skolem", "solve",
     "synthesis_formula",
     "synthesize",
     "to_cnf",
@@ -104,6 +107,8 @@ _MODULES = {
     "circuit.errors": "TooLarge Unsupported",
     "qcir.api.certificate": "Certificate",
     "qcir.terms.connectives": "all_of any_of at_least at_most exactly iff implies ite",
+    "qcir.api.circuits": "Circuit load_circuit",
+    "qcir.api.elimination": "eliminate skolem",
     "qcir.api.evidence": "check",
     "qcir.api.exchange": "from_cnf from_networkx to_cnf to_networkx",
     "qcir.api.files": "draw dump dumps load loads",

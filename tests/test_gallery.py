@@ -2,6 +2,7 @@
 
 import doctest
 import runpy
+import shutil
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -52,6 +53,13 @@ def test_synthesis(run):
     output = run("synthesis", 2)[1]
     assert "g4 =" in output and "g5 =" not in output
     assert output.endswith("computes the maximum: True\n")
+
+
+@pytest.mark.skipif(not shutil.which("yosys"), reason="needs Yosys")
+def test_repair(run):
+    first, *hopeless, patched = run("repair", 3)[1].splitlines()
+    assert first.endswith("False") and ["no patch" in line for line in hopeless] == [True, True]
+    assert patched.startswith("overflow") and patched.endswith("proves the repaired design: True")
 
 
 def test_division(run):

@@ -19,7 +19,7 @@ def test_the_first_command():
     assert qcir(*shlex.split(arguments), cwd=ROOT)[:2] == (10, printed + "\n")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/walk.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/walk.md", "docs/synthesis.md"])
 def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "gallery", tmp_path / "gallery")
     monkeypatch.chdir(tmp_path)

@@ -6,6 +6,8 @@ from contextlib import suppress
 from engines.outcome import Progress
 from qcir.api.certificate import Certificate
 from qcir.api.choices import cores
+from qcir.api.circuits import Circuit
+from qcir.api.elimination import check_synthesis
 from qcir.api.files import Path, as_dumped, source_of
 from qcir.api.findings import Control, WitnessCircuit
 from qcir.checking import dispatch
@@ -13,9 +15,9 @@ from qcir.checking.errors import Invalid
 from qcir.checking.sequential import check_sequential
 from qcir.formats.decoding import read_raw
 from qcir.formats.reading import read_file
-from qcir.formats.recognition import is_about_a_model
+from qcir.formats.recognition import is_about_a_model, result_mark
 from qcir.problems.reading import read_model
-from qcir.terms.formula import Operand, as_formula, exported
+from qcir.terms.formula import Formula, Operand, as_formula, exported
 from qcir.terms.model import Model
 from qcir.terms.trace import Trace
 from qcir.verifying import Workers
@@ -23,7 +25,7 @@ from qcir.verifying import Workers
 
 def check(
     formula: Operand | Model | Path,
-    evidence: Certificate | Trace | WitnessCircuit | Control | Path,
+    evidence: Certificate | Trace | WitnessCircuit | Control | Circuit | Formula | Path,
     *,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -43,10 +45,14 @@ def check(
     Traceback (most recent call last):
     qcir.checking.errors.Invalid: the universal strategy loses to the play x
 
-    For a model, the value is whether its properties hold, or whether the game is realizable.
+    For a model, the value is whether its properties hold, or whether the game is realizable. For what
+    `skolem` or `eliminate` gives, it is True. Engines do run there, to remove inner quantifiers, but each of
+    their steps is checked.
     """
     if isinstance(formula, Model) or isinstance(evidence, Trace | WitnessCircuit | Control):
         return check_model(formula, evidence)
+    if isinstance(evidence, Circuit | Formula):
+        return check_synthesis(formula, evidence, jobs, progress)
     if not isinstance(evidence, Certificate | str | os.PathLike):
         raise TypeError(
             "expected a path, or the .certificate of solve(formula, certificate=True),"
@@ -55,6 +61,8 @@ def check(
     data = (
         evidence._aiger(binary=True) if isinstance(evidence, Certificate) else read_raw(os.fspath(evidence))
     )
+    if result_mark(data):
+        return check_synthesis(formula, data, jobs, progress)
     find = Workers(cores(jobs), 0, progress).find_play
     if isinstance(formula, str | os.PathLike):
         if is_about_a_model(os.fspath(formula), data):

@@ -6,13 +6,18 @@ They are a strategy for a formula in which the opponent also shows an answer: âˆ
 from collections.abc import Iterable
 
 from circuit.dag import Dag
-from circuit.formula import Block, Formula, merged
+from circuit.formula import FALSE, Block, Formula, merged
 from circuit.relation import Relation
 from circuit.steps import completed
 from qcir.checking.errors import Invalid
 from qcir.checking.play import in_doubt
 from qcir.checking.search import Finder, Play, Strategy
-from qcir.formats.errors import escaped
+from qcir.formats.aiger import Aiger, Signal, combinational, read_aiger
+from qcir.formats.errors import ParseError, escaped
+from qcir.formats.functions import QCIR, RESULT, VERSION, Specification
+from qcir.formats.qcir_writer import writable
+from qcir.formats.reading import read_bytes
+from qcir.formats.recognition import result_mark
 
 
 def check_functions(relation: Relation, functions: dict[int, int], domain: int | None, find: Finder) -> None:
@@ -46,3 +51,76 @@ def check_equal(dag: Dag, inputs: list[int], claimed: int, known: int, find: Fin
 def at(dag: Dag, inputs: Iterable[int], play: Play) -> str:
     values = [("" if play.get(v) else "-") + dag.names.get(v, f"#{v}") for v in inputs]
     return f" at {escaped(' '.join(values))}" if values else ""
+
+
+def read_functions(specification: Specification, data: bytes) -> dict[int, int]:
+    """A gate over the inputs for each output. One that the relation does not hold may be left out."""
+    dag, _, outputs, root = specification
+    circuit = read_result(data)
+    variables = {dag.names[output]: output for output in outputs}
+    signals = circuit.outputs
+    if signals and signals[-1].name == RESULT and RESULT not in variables:  # as CADET writes
+        signals = signals[:-1]
+    gates = over_inputs(specification, circuit, [signal.literal for signal in signals])
+    functions = dict(zip(named(signals, variables, "output"), gates, strict=True))
+    for output in sorted(set(dag.support([root])).intersection(outputs) - functions.keys()):
+        raise Invalid(f"there is no function for {dag.names[output]!r}")
+    return dict.fromkeys(outputs, FALSE) | functions
+
+
+def read_eliminated(specification: Specification, data: bytes) -> int:
+    circuit = read_qcir_result(specification, data) if QCIR.match(data) else read_result(data)
+    if len(circuit.outputs) != 1:
+        raise Invalid(f"the result of an elimination has one output, not {len(circuit.outputs)}")
+    return over_inputs(specification, circuit, [circuit.outputs[0].literal])[0]
+
+
+def check_version(data: bytes) -> None:
+    if (mark := result_mark(data)) and mark[1] != VERSION:
+        raise Invalid(f"the file has version {mark[1]}, and this qcir reads version {VERSION}")
+
+
+def read_result(data: bytes) -> Aiger:
+    check_version(data)
+    try:
+        circuit = read_aiger(data, "result")
+    except ParseError as error:
+        raise Invalid(str(error)) from None
+    if not circuit.is_combinational:
+        raise Invalid("the circuit may have no latches, properties or constraints")
+    return circuit
+
+
+def read_qcir_result(specification: Specification, data: bytes) -> Aiger:
+    """Its names are the specification's, as far as QCIR can spell them."""
+    check_version(data)
+    try:
+        source = read_bytes(data, "result")
+    except ParseError as error:
+        raise Invalid(str(error)) from None
+    dag, _, root = source.formula
+    if dag.quantified(root) or len(source.formula.variables()) > len(source.free):
+        raise Invalid("the formula still has a quantifier")
+    names = {v: specification.dag.names[v] for v in specification.inputs}
+    originals = {spelt: names[v] for v, spelt in writable(dict(names)).items()}
+    inputs = [(originals.get(dag.names[v], dag.names[v]), v) for v in source.formula.variables()]
+    return combinational(dag, inputs, [(RESULT, root)])
+
+
+def over_inputs(specification: Specification, circuit: Aiger, gates: list[int]) -> list[int]:
+    variables = named(circuit.inputs, dict(specification.ports(specification.inputs)), "input")
+    mapping = {signal.literal: v for signal, v in zip(circuit.inputs, variables, strict=True)}
+    return specification.dag.adopt(circuit.dag, gates, mapping)
+
+
+def named(signals: list[Signal], variables: dict[str, int], kind: str) -> list[int]:
+    found: dict[int, None] = {}
+    for position, (name, _) in enumerate(signals):
+        if name is None:
+            raise Invalid(f"{kind} {position} has no name in the symbol table")
+        if name not in variables:
+            raise Invalid(f"the formula has no {kind} {name[:80]!r}")
+        if variables[name] in found:
+            raise Invalid(f"there are two {kind}s named {name!r}")
+        found[variables[name]] = None
+    return list(found)

@@ -15,7 +15,7 @@ from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.overwriting import check_outputs
-from qcir.formats.recognition import is_about_a_model
+from qcir.formats.recognition import is_about_a_model, result_mark
 from qcir.machine import available_cores
 from qcir.verifying import Workers
 
@@ -27,12 +27,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "certificate",
         metavar="CERTIFICATE",
-        help="an AIGER strategy, a .qcert certificate or a proof; or a trace, witness circuit or controller",
+        help="an AIGER strategy, a .qcert certificate or a proof; a trace, witness circuit or controller; "
+        "or what skolem or eliminate wrote",
     )
     parser.add_argument(
         "--export",
         metavar="OUT.cnf|OUT.aig",
         help="solve nothing, and write a file that is unsatisfiable exactly if the certificate is valid",
+    )
+    parser.add_argument(
+        "--as",
+        dest="kind",
+        choices=["skolem", "eliminate"],
+        help="take the circuit as a result of that command, though another tool has written it",
     )
     parser.add_argument("--jobs", type=positive, metavar="N", help="the most cores in use (default: all)")
     parser.add_argument("-v", "--verbose", action="store_true", help="show progress, as on a terminal")
@@ -45,6 +52,8 @@ def run(args: Namespace) -> int:
     check_outputs([args.file, args.certificate], [args.export])
     data = read_raw(args.certificate)
     try:
+        if kind := args.kind or ((mark := result_mark(data)) and mark[0]):
+            return check_synthesis(args, kind, data)
         if args.exists is None and is_about_a_model(args.file, data):
             return check_model(args, data)
         source = read_input(args)
@@ -57,6 +66,26 @@ def run(args: Namespace) -> int:
         print(escaped(f"{display_name(args.certificate)}: invalid: {reason}"), file=sys.stderr)
         return 1
     print(f"valid: the formula is {str(value).lower()}")
+    return 0
+
+
+def check_synthesis(args: Namespace, kind: str, data: bytes) -> int:
+    from engines.settings import Settings
+    from qcir.formats.functions import specification_of
+    from qcir.job import Job
+    from qcir.problems.elimination import CLAIMS, check_result
+
+    if args.export:
+        raise Unsupported("--export is for the certificates of formulas")
+    with progress_line(args.verbose) as progress:
+
+        def listen(note: tuple[str, str]) -> None:
+            if progress and note[0] == "progress":
+                progress(note[1])
+
+        job = Job("auto", Settings(), args.jobs or available_cores(), verbose=bool(progress))
+        check_result(listen, kind, specification_of(kind, read_input(args)), data, job)
+    print(f"valid: {CLAIMS[kind]}")
     return 0
 
 

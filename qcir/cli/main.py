@@ -25,6 +25,8 @@ COMMANDS = {
     "prove": ("do the properties of an AIGER model hold for ever?", "qcir prove model.aig --vcd bug.vcd"),
     "control": ("synthesise a controller for a safety game", "qcir control game.aag -o controlled.aag"),
     "diameter": ("the most steps needed to reach a state of an AIGER model", "qcir diameter model.aag"),
+    "skolem": ("functions for the outputs of a relation", "qcir skolem relation.qcir -o functions.v"),
+    "eliminate": ("an equivalent formula without quantifiers", "qcir eliminate game.qcir -o winning.aag"),
     "synth": ("a smallest circuit for truth tables", "qcir synth e8 96"),
     "generate": ("write a formula of a known family", "qcir generate kbkf 10"),
     "bench": ("run configurations and other solvers on many files", "qcir bench instances/ --timeout 60"),

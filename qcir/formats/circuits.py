@@ -18,6 +18,11 @@ def circuit_bytes(circuit: Aiger, path: str, subscripts: bool = False) -> bytes:
     return verilog_bytes(circuit, os.path.basename(path).partition(".")[0], subscripts)
 
 
+def and_count(circuit: Aiger) -> int:
+    """As in the header of its AIGER file."""
+    return int(aiger_bytes(circuit, True).split(None, 6)[5])
+
+
 def write_circuit(circuit: Aiger, path: str, subscripts: bool = False) -> None:
     """The file is replaced whole, or not at all."""
     data = circuit_bytes(circuit, path, subscripts)

@@ -61,6 +61,10 @@ def read_qaiger(data: bytes, name: str, exists: Exists = None) -> Source:
 def objection(model: Aiger, exists: Exists, is_plain: bool) -> str | None:
     if exists is None and model.comment.startswith("qcir-certificate"):
         return "this is a certificate, not a formula: run `qcir check FORMULA CERTIFICATE`"
+    if model.latches and any((signal.name or "").startswith("init:") for signal in model.inputs):
+        return (
+            "to find a $anyconst, write the design without Yosys's -zinit; to check a model, use `qcir bmc`"
+        )
     if not is_timeless(model):
         return (
             "a formula has no latches, but for holes that keep their values; to check a model, use `qcir bmc`"

@@ -71,3 +71,9 @@ def is_about_a_model(path: str, evidence: bytes) -> bool:
     is_trace = re.match(rb"[012]\s+[bj]\d", text[after_comments(text) :])
     is_strategy = re.search(rb"\n(?:qcir-controller|qcir-environment|WINNING_REGION)\b", text)
     return kind in (None, "AIGER") and bool(is_trace or is_strategy or is_sequential(text))
+
+
+def result_mark(data: bytes) -> tuple[str, int] | None:
+    """The command that has written this and the format's version, if it is `skolem` or `eliminate`."""
+    mark = re.search(rb"(?:c\r?\n|# )qcir-(skolem|eliminate) (\d{1,9})\s*+\Z", data[-100:])
+    return (mark[1].decode(), int(mark[2])) if mark else None
