@@ -146,6 +146,7 @@ class Run(Report, Generic[T]):
         if self.style == "json":
             import json
 
+            sys.set_int_max_str_digits(0)  # a word may be wide
             fields |= {"verified": self.verified} if self.verified else {}
             fields |= {"reached": self.reached} if self.stopped else {}
             text = json.dumps({"version": JSON_VERSION, **fields, "stopped": self.stopped})

@@ -14,8 +14,7 @@ from qcir.cli.encoding import Run, add_model
 from qcir.formats.endings import CIRCUITS, ENDINGS, compressing, ending_of
 from qcir.formats.output import perhaps_replacing
 from qcir.job import Answer
-from qcir.problems.bounded import length
-from qcir.problems.proving import Finding
+from qcir.problems.proving import Finding, length
 
 
 class Shown(NamedTuple):

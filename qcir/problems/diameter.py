@@ -23,12 +23,16 @@ def diameter_at_least(model: Model, steps: int) -> Formula:
     return exists(state, some_path & forall([step.variables for step in near], ~sooner))
 
 
+def next_bound(low: int, high: int | None) -> int | None:
+    """Doubling and then bisection. The diameter is at least `low`, and below `high` if that is known."""
+    if high is None:
+        return 2 * low or 1
+    return (low + high) // 2 if high - low > 1 else None
+
+
 def diameter(at_least: Callable[[int], bool]) -> int:
-    """The largest number that passes the test, by doubling and then bisection."""
-    low, high = 0, 1
-    while at_least(high):
-        low, high = high, 2 * high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if at_least(middle) else (low, middle)
+    """The largest number that passes the test."""
+    low, high = 0, None
+    while steps := next_bound(low, high):
+        low, high = (steps, high) if at_least(steps) else (low, steps)
     return low

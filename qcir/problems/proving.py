@@ -1,5 +1,6 @@
 """The tasks behind `prove` and `control`: decide a system, and turn the engines' evidence into files."""
 
+from time import monotonic
 from typing import NamedTuple
 
 from circuit import system as core
@@ -8,9 +9,9 @@ from circuit.verdict import Verdict, Want
 from engines.outcome import Outcome
 from engines.processes import Send
 from qcir.checking.claims import Claim, safety_form
-from qcir.formats.aiger import Aiger, Latch, Namer, Signal, aiger_bytes, latch_with, read_aiger
+from qcir.formats.aiger import Signal, aiger_bytes, read_aiger
 from qcir.job import Answer, Job, Unverified
-from qcir.problems.system import Question, Source, Warn, opened, signals_of, system_of
+from qcir.problems.system import Question, Source, Warn, named_memory, opened, signals_of, system_of
 from qcir.running import Stopped
 from qcir.terms.model import Model
 from qcir.terms.trace import Trace
@@ -29,6 +30,11 @@ class Solution(NamedTuple):
     realizable: bool
     played: list[str]  # the names of the winner's inputs
     strategy: bytes | None  # the game with it built in, in ASCII AIGER
+
+
+def length(trace: Trace) -> int:
+    """The least bound that admits it: the number of its transitions, with the one that closes a loop."""
+    return len(trace) - (trace.loop is None)
 
 
 def warning_to(send: Send) -> Warn:
@@ -95,14 +101,6 @@ def unmapped(symbol: str | None) -> str | None:
     return None if symbol is None or symbol.lstrip().startswith(("=", "<")) else symbol
 
 
-def named_memory(circuit: Aiger, memory: list[core.Latch]) -> list[Latch]:
-    namer = Namer(circuit.dag)
-    return [
-        latch_with(namer.unused(f"memory[{number}]"), variable, following, reset or 0)
-        for number, (variable, following, reset) in enumerate(memory)
-    ]
-
-
 def solve_game(send: Send, source: Source, job: Job) -> tuple[Solution, Answer]:
     game, name = opened(source)
     circuit = game._circuit
@@ -115,12 +113,13 @@ def solve_game(send: Send, source: Source, job: Job) -> tuple[Solution, Answer]:
     if not controls:
         send(("warning", f"{name}: warning: no input's symbol starts with controllable_"))
         system = system._replace(controls=[system.dag.variable()])  # one that nothing reads keeps it a game
+    started = monotonic()
     verdict, answer = decided(send, system, job)
     realizable, strategy = bool(verdict.value), None
     if job.settings.want == Want.STRATEGY:
         from qcir.problems.strategies import closed_loop
 
-        strategy = closed_loop(game, verdict.evidence, job.settings)
+        strategy = closed_loop(game, verdict.evidence, monotonic() - started, job.settings)
         if job.verify:
             verify(send, game, strategy, realizable)
     played = [name for name, literal in game.inputs._literals.items() if (literal in controls) == realizable]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 from circuit import system as core
 from circuit.errors import Unsupported, suggestion
 from qcir.checking.claims import Claim, safety_form, whole_claim
-from qcir.formats.aiger import Aiger
+from qcir.formats.aiger import Aiger, Latch, Namer, latch_with
 from qcir.formats.decoding import display_name
 from qcir.problems.reading import read_model
 from qcir.terms.model import Model
@@ -90,3 +90,11 @@ def signals_of(circuit: Aiger, is_game: bool = False) -> core.Signals:
     controls = dict.fromkeys(signal.literal for signal in circuit.controls if is_game)
     inputs = [signal.literal for signal in circuit.inputs if signal.literal not in controls]
     return core.Signals(circuit.dag, inputs, list(controls), [latch.literal for latch in circuit.latches])
+
+
+def named_memory(circuit: Aiger, memory: list[core.Latch]) -> list[Latch]:
+    namer = Namer(circuit.dag)
+    return [
+        latch_with(namer.unused(f"memory[{number}]"), variable, following, reset or 0)
+        for number, (variable, following, reset) in enumerate(memory)
+    ]

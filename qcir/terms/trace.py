@@ -135,7 +135,7 @@ class Trace:
         from qcir.formats.errors import escaped
 
         rows = [("step", list(range(len(self)))), *((escaped(n), v) for n, v in self.table.items())]
-        cells = [[str(int(value)) for value in values] for _, values in rows]
+        cells = [[f"{value:#x}" if value >> 64 else f"{value:d}" for value in values] for _, values in rows]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         margin = max(len(name) for name, _ in rows) + 1
         lines = [
