@@ -6,8 +6,12 @@ cdef enum:
     CANDIDATES = 24  # for each level, the nodes that a new position tries before it gets one of its own
 
 cdef struct Served:
-    uint64_t code  # a position's fingerprint
+    Position code  # a position's fingerprint, as wide as those of the search
     int node
+
+cdef struct Test:
+    int node, edge, conjunct  # an edge of 0 marks a free slot
+    bint holds
 
 cdef struct Decision:
     int level  # BOTTOM at an end, where `low` is the conjunct that has become false
@@ -18,7 +22,7 @@ cdef struct Visit:
     int level
     int stage  # how many of its children have been asked for
     int low  # the first child's node, or the winner's move
-    uint64_t code
+    Position code
 
 
 cdef int any_of(Dag dag, vector[int]& literals) except -1:
@@ -43,7 +47,7 @@ cdef class GameStrategy:
     cdef unordered_map[uint64_t, int] unique
     cdef vector[Served] known  # a cache of the nodes for positions
     cdef vector[vector[int]] recent  # for each level, the nodes that last served
-    cdef vector[uint64_t] tested  # a cache for `holds`: a fingerprint, with the answer as its lowest bit
+    cdef vector[Test] tested  # a cache for `holds`
     cdef vector[int] suspects  # the conjuncts, in the order in which `wins` tries them
     cdef vector[Visit] visits
     cdef vector[vector[int]] positions  # of the visits, each with one edge for each conjunct
@@ -125,16 +129,17 @@ cdef class GameStrategy:
 
     cdef int arrive(self, vector[int]& edges) except -1:
         """Sets `result` if a node is at hand for the position, and starts a visit otherwise."""
-        cdef uint64_t code = 0
+        cdef Position code = Position(0, 0)
         cdef int index, level = BOTTOM
         for index in range(<int>edges.size()):
             if edges[index] == 0:
                 self.result = 1 + index
                 return 0
             level = min(level, self.search.steps[edges[index]].level)
-            code = scramble(code + edges[index] + 1)
-        cdef Served served = self.known[code & (self.known.size() - 1)]
-        if level == BOTTOM or served.code == code:
+            code.first = scramble(code.first + edges[index] + 1)
+            code.second = scramble(code.second + (<uint64_t>edges[index] << 32) + 1)
+        cdef Served served = self.known[code.first & (self.known.size() - 1)]
+        if level == BOTTOM or served.code.first == code.first and served.code.second == code.second:
             self.result = WON if level == BOTTOM else served.node
             return 0
         for index in range(<int>self.recent[level].size()):
@@ -150,7 +155,7 @@ cdef class GameStrategy:
         self.positions.pop_back()
         return 0
 
-    cdef int serve(self, int level, uint64_t code, int node) except -1:
+    cdef int serve(self, int level, Position code, int node) except -1:
         cdef vector[int]* recent = &self.recent[level]
         cdef size_t index
         self.result = node
@@ -165,23 +170,28 @@ cdef class GameStrategy:
 
     cdef int remember(self, Served served) except -1:
         cdef vector[Served] old
-        self.known[served.code & (self.known.size() - 1)] = served
+        self.known[served.code.first & (self.known.size() - 1)] = served
         self.remembered += 1
         if 2 * self.remembered > self.known.size() and self.known.size() < 1 << MEMORY_BITS:
             old.swap(self.known)
             self.known.resize(min(4 * old.size(), <size_t>1 << MEMORY_BITS))
             for served in old:
-                if served.code:
-                    self.known[served.code & (self.known.size() - 1)] = served
+                if served.code.first:
+                    self.known[served.code.first & (self.known.size() - 1)] = served
         return 0
 
     cdef int node(self, int level, int low, int high) except -1:
         cdef uint64_t code = scramble(scramble((<uint64_t>low << 32) + high + 1) + level)
-        if not self.unique.count(code):
-            self.unique[code] = self.nodes.size()
-            self.nodes.push_back(Decision(level, low, high, self.nodes[low].ends | self.nodes[high].ends))
-            if (16 if self.tested.size() < SMALL_CACHE else 1) * self.nodes.size() > self.tested.size():
-                self.tested.assign(4 * self.tested.size(), 0)
+        cdef Decision* found
+        while self.unique.count(code):
+            found = &self.nodes[self.unique[code]]
+            if found.level == level and found.low == low and found.high == high:
+                return self.unique[code]
+            code += 1
+        self.unique[code] = self.nodes.size()
+        self.nodes.push_back(Decision(level, low, high, self.nodes[low].ends | self.nodes[high].ends))
+        if (16 if self.tested.size() < SMALL_CACHE else 1) * self.nodes.size() > self.tested.size():
+            self.tested.assign(4 * self.tested.size(), Test(0, 0, 0, False))
         return self.unique[code]
 
     cdef bint wins(self, int node, vector[int]& edges) noexcept:
@@ -217,15 +227,16 @@ cdef class GameStrategy:
             if node.level == level:
                 return self.holds(node.high, high, conjunct)
             return self.holds(index, low, conjunct)
-        cdef uint64_t code = scramble(scramble((<uint64_t>index << 32) + edge) + conjunct) | 1
+        cdef uint64_t code = scramble(scramble((<uint64_t>index << 32) + edge) + conjunct)
         cdef size_t slot = code >> 8 & (self.tested.size() - 1)
         self.fuel -= 20
-        if self.tested[slot] | 1 == code:
-            return self.tested[slot] & 1
+        cdef Test test = self.tested[slot]
+        if test.node == index and test.edge == edge and test.conjunct == conjunct:
+            return test.holds
         if node.level > level:
             node.low = node.high = index
         cdef bint result = self.holds(node.low, low, conjunct) and self.holds(node.high, high, conjunct)
-        self.tested[slot] = code ^ (not result)
+        self.tested[slot] = Test(index, edge, conjunct, result)
         return result
 
     cdef int build_gates(self) except -1:
