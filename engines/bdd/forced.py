@@ -2,6 +2,9 @@
 
 The state of a game or a plan follows from the moves, one step after the other, so this guess is often right.
 It is far smaller than functions from a BDD, which repeat each rule of the game for each place.
+
+The goal is put in dual-rail form: each literal of such a variable becomes a new variable, its rail, and
+the goal is monotone in the rails. A variable whose rails are both true is still open.
 """
 
 from collections import defaultdict
@@ -42,7 +45,10 @@ def forced_functions(
 
 
 def needs(dag: Dag, root: int, rail: int, users: dict[int, list[int]]) -> int:
-    """With the rail false: that the root fails. Conjuncts that do not rest on the rail are taken to hold."""
+    """A gate that is true where making the rail false would make the root false.
+
+    Conjuncts that do not depend on the rail are taken to hold.
+    """
     signs, above = {root & ~1: root & 1}, [rail]
     failing = {rail: TRUE}
     for node in above:
@@ -64,7 +70,7 @@ def needs(dag: Dag, root: int, rail: int, users: dict[int, list[int]]) -> int:
 
 
 def with_rails(dag: Dag, root: int, rails: dict[int, int]) -> int:
-    """The root, made monotone in a new variable for each of these literals. Both true then means unknown."""
+    """The root in dual-rail form, with these variables in place of those literals."""
     images = dict(rails)
     for node in dag.cone([root]):
         kind, inputs = dag.kind(node), dag.inputs(node)

@@ -5,9 +5,10 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import TRUE, Block, Formula
 from circuit.steps import completed
-from circuit.transform import expand_blocks, preprocess_circuit, preprocess_clauses, recover_gates
-from circuit.transform.gates.expand import expand_player
-from circuit.transform.gates.simplify import CIRCUIT_TECHNIQUES
+from circuit.transform.clauses.simplify import preprocess_clauses
+from circuit.transform.gates.expand import expand_blocks, expand_player
+from circuit.transform.gates.recover import recover_gates
+from circuit.transform.gates.simplify import CIRCUIT_TECHNIQUES, preprocess_circuit
 from circuit.verdict import Want
 from tests.circuit.transform.reductions import assert_reduces, encoded_circuit, layered_cnf
 from tests.formulas import random_circuit, random_prefix, random_prenex, seeds

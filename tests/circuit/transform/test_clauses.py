@@ -3,9 +3,12 @@ from collections import Counter
 import pytest
 
 from circuit.formula import AND, VAR
-from circuit.transform import preprocess_clauses, preprocess_clauses_in_steps
 from circuit.transform.clauses import simplify
-from circuit.transform.clauses.simplify import CLAUSE_TECHNIQUES
+from circuit.transform.clauses.simplify import (
+    CLAUSE_TECHNIQUES,
+    preprocess_clauses,
+    preprocess_clauses_in_steps,
+)
 from circuit.verdict import Want
 from tests.circuit.transform.reductions import assert_reduces, cnf_of, encoded_circuit, layered_cnf
 from tests.formulas import random_circuit, random_cnf, seeds

@@ -5,8 +5,7 @@ import pytest
 
 from circuit.formula import XOR, Block
 from circuit.sat.encode import ENCODINGS, clausal
-from circuit.transform import recover_gates
-from circuit.transform.gates.recover import GATE_KINDS
+from circuit.transform.gates.recover import GATE_KINDS, recover_gates
 from circuit.verdict import Want
 from tests.circuit.transform.reductions import assert_reduces, cnf_of, encoded_circuit, layered_cnf
 from tests.formulas import random_circuit, random_prenex, seeds
