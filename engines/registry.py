@@ -12,6 +12,7 @@ ENGINES = {  # for formulas
     "determinize": "engines.determinize.engine:Determinize",
     "split": "engines.split.engine:Split",
     "bdd": "engines.bdd.engine:BddEngine",
+    "game": "engines.game.engine:Game",
 }
 WORKS = ENGINES | {  # and for problems of other kinds
     "relation-bdd": "engines.bdd.relation:RelationBdd",

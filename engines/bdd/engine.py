@@ -1,20 +1,21 @@
 """The BDD engine: its methods take turns, with shares that follow their promise, until all have given up."""
 
+from functools import partial
+
 from circuit.bdd.orders import has_places, spans_the_game
 from circuit.formula import TRUE, Formula
+from circuit.interleave import first_of
 from circuit.steps import Steps
 from circuit.transform.redundancy import bare_root
 from circuit.verdict import UNKNOWN, Verdict
-from engines.bdd.circuit_game import CircuitGame
 from engines.bdd.eliminate import Elimination
-from engines.bdd.game import PlaceGame
 from engines.bdd.method import Method
+from engines.bdd.places import PlaceGame
 from engines.contract import Engine
 from engines.settings import SWITCH, Option
 
-METHODS: dict[str, type[Method]] = {"eliminate": Elimination, "places": PlaceGame, "circuit": CircuitGame}
-FEWEST_TURNS = 5
-LEAST_PROMISE = 0.01
+METHODS: dict[str, type[Method]] = {"eliminate": Elimination, "places": PlaceGame}
+FEWEST_TURNS = 5  # blocks of a game
 
 
 class BddEngine(Engine):
@@ -23,8 +24,8 @@ class BddEngine(Engine):
         Option(
             "bdd.method",
             "auto",
-            ("auto", *METHODS),
-            "eliminate quantifiers, search on one BDD for each place, or search on the circuit",
+            ("auto", *METHODS, "circuit"),
+            "eliminate quantifiers, search on one BDD for each place, or leave it to the engine `game`",
         ),
         Option("bdd.reorder", "on", SWITCH, "improve the order of the variables by sifting"),
     )
@@ -37,32 +38,29 @@ class BddEngine(Engine):
         priors = self.priors(formula)
         reorder = self.options["reorder"] == "on"
         methods = {name: METHODS[name](self.settings.want, reorder, self.statistics) for name in priors}
-        running = {name: method.solve(formula) for name, method in methods.items()}
-        charged = dict.fromkeys(running, 0.0)
-        while running:
-            shares = {name: max(priors[name] * methods[name].promise, LEAST_PROMISE) for name in running}
-            self.promise = max(shares.values())
-            name = min(running, key=lambda name: charged[name] + 1 / shares[name])
+        shares = dict(priors)
+
+        def attempt(name: str) -> Steps[Verdict | None]:
+            work = methods[name].solve(formula)
             try:
-                steps = next(running[name])
+                while True:
+                    self.promise = max(shares.values())
+                    steps = next(work)
+                    shares[name] = priors[name] * methods[name].promise
+                    yield steps
             except StopIteration as end:
-                verdict: Verdict = end.value
-                if verdict.value is not None:
-                    return verdict
-                del running[name]
-            else:
-                charged[name] += steps / shares[name]
-                yield steps
-        return UNKNOWN
+                del shares[name]
+                return None if end.value.value is None else end.value  # type: ignore[no-any-return]
+
+        found = yield from first_of((partial(shares.__getitem__, name), attempt(name)) for name in priors)
+        return found or UNKNOWN
 
     def priors(self, formula: Formula) -> dict[str, float]:
         """The methods that apply. One that is named but does not apply leaves the formula to elimination."""
-        priors = {"eliminate": 1.0}
-        if formula.is_prenex:
-            is_game = len(formula.prefix) >= FEWEST_TURNS
-            priors = {"circuit": 1.0, "eliminate": 0.05} if is_game else {"circuit": 0.1, "eliminate": 1.0}
+        is_game = formula.is_prenex and len(formula.prefix) >= FEWEST_TURNS
+        priors = {"eliminate": 0.05 if is_game else 1.0}
         if has_places(formula) and spans_the_game(formula):
-            priors = {"places": 1.0, "circuit": 0.1, "eliminate": priors["eliminate"] / 2}
+            priors = {"places": 1.0, "eliminate": priors["eliminate"] / 2}
         elif has_places(formula):
             priors["places"] = 0.03
         method = self.options["method"]

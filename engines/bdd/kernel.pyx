@@ -2,37 +2,15 @@
 
 search.pxi    GameSearch, alpha-beta search on a conjunction of BDDs. Needs no other part.
 strategy.pxi  Strategies as circuits, from a finished GameSearch or from one BDD. Needs search.pxi.
-layers.pxi    Cuts a circuit into one Layer for each turn, which evaluates all moves at once. Needs no other.
-patterns.pxi  What is remembered of solved positions. Needs the constants of layers.pxi.
-moves.pxi     The moves in one position, and their order. Needs layers.pxi, patterns.pxi and `scramble`.
-play.pxi      CircuitSearch, alpha-beta search through the layers. Needs the three before it.
-classify.pxi  Classifier, a decision tree for the moves that a CircuitSearch has found. Needs `any_of`.
 """
 
-cimport cython
-from libc.math cimport log2
 from libc.stdint cimport int64_t, uint64_t
-from libcpp.algorithm cimport binary_search, sort, unique
 from libcpp.unordered_map cimport unordered_map
-from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from circuit.bdd.manager cimport BOTTOM, Bdd, Node
-from circuit.dag cimport AND, Dag, VAR, XOR
-from circuit.simulation cimport Gate, simulate
-
-
-cdef extern from *:
-    int popcount "__builtin_popcountll"(uint64_t bits) noexcept
-    int lowest_bit "__builtin_ctzll"(uint64_t bits) noexcept
-    int leading_zeros "__builtin_clzll"(uint64_t bits) noexcept
-    void prefetch "__builtin_prefetch"(const void* address) noexcept
-
+from circuit.dag cimport Dag
+from circuit.hashing cimport scramble
 
 include "search.pxi"
 include "strategy.pxi"
-include "layers.pxi"
-include "patterns.pxi"
-include "moves.pxi"
-include "play.pxi"
-include "classify.pxi"

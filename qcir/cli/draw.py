@@ -5,8 +5,8 @@ import argparse
 from circuit.quantifiers.miniscope import miniscope
 from circuit.quantifiers.prenex import STRATEGIES, prenex
 from qcir.cli.arguments import add_input, positive, read_input
-from qcir.drawing.diagram import LIMIT, VIEWS
 from qcir.drawing.picture import write_picture
+from qcir.formats.diagram import LIMIT, VIEWS
 from qcir.formats.overwriting import check_outputs
 
 

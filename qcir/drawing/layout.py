@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
-from qcir.drawing.diagram import Diagram
+from qcir.formats.diagram import Diagram
 
 GAP = 14.0
 SWEEPS = 8

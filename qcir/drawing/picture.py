@@ -4,8 +4,8 @@ import os
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from qcir.drawing.diagram import diagram_of
 from qcir.drawing.svg import to_svg
+from qcir.formats.diagram import diagram_of
 from qcir.formats.dot import to_dot
 from qcir.formats.output import replacing
 

@@ -4,8 +4,8 @@ from html import escape
 from itertools import accumulate, pairwise
 from unicodedata import east_asian_width
 
-from qcir.drawing.diagram import COLOURS, Diagram, Edge, Node
 from qcir.drawing.layout import layout
+from qcir.formats.diagram import COLOURS, Diagram, Edge, Node
 
 LETTER, LINE, PADDING, MARGIN, BETWEEN = 7.3, 14, 8, 16, 40  # pixels, for a 12-pixel monospace font
 Point = tuple[float, float]

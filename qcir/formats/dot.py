@@ -1,7 +1,7 @@
 """DOT, for Graphviz: the circuit under its prefix. A dot at the end of an edge negates."""
 
 from circuit.formula import Formula
-from qcir.drawing.diagram import COLOURS, Diagram, diagram_of
+from qcir.formats.diagram import COLOURS, Diagram, diagram_of
 
 
 def quoted(label: str) -> str:

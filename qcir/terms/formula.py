@@ -114,8 +114,8 @@ class Formula(Literal):
             return imported, (self._copy(close=False), self._folded)
 
     def _repr_svg_(self) -> str:
-        from qcir.drawing.diagram import diagram_of
         from qcir.drawing.svg import to_svg
+        from qcir.formats.diagram import diagram_of
 
         return to_svg(diagram_of(exported(self)))
 

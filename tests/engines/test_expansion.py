@@ -3,7 +3,7 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.verdict import Want
-from engines.bdd import circuit_game, eliminate, game
+from engines.bdd import eliminate, places
 from engines.expansion.engine import Expansion
 from engines.pipeline import decide
 from engines.settings import Settings
@@ -32,8 +32,7 @@ def test_each_method_agrees_with_brute_force(eager, want):
 def test_diagrams_that_overflow_leave_it_to_counterexamples(monkeypatch):
     monkeypatch.setattr(eliminate, "FIRST_LOOK", 2)
     monkeypatch.setattr(eliminate, "LIMITS", (3,))
-    monkeypatch.setattr(game, "LIMITS", (3,))
-    monkeypatch.setattr(circuit_game, "LARGEST_SUPPORTS", 0)
+    monkeypatch.setattr(places, "LIMITS", (3,))
     for rng in seeds(50):
         formula = random_prenex(rng, 12)
         settings = Settings(want=Want.MOVE, options=(("expansion.eager", "diagrams"),), preprocess=False)

@@ -5,8 +5,8 @@ import pytest
 
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
-from qcir.drawing.diagram import VIEWS, diagram_of
 from qcir.drawing.svg import to_svg
+from qcir.formats.diagram import VIEWS, diagram_of
 from qcir.problems.families import generate
 from tests.brute import truth
 from tests.formulas import random_circuit, seeds

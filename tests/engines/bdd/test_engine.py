@@ -8,22 +8,23 @@ from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.transform.redundancy import bare_root
 from circuit.verdict import Want
-from engines.bdd import eliminate, game, orders
+from engines.bdd import eliminate, orders, places
 from engines.bdd.engine import BddEngine
+from engines.game.engine import Game
 from engines.pipeline import decide
 from engines.portfolio.traits import traits
 from engines.settings import Settings
 from tests.brute import Tables, assert_verdict, truth
 from tests.disguises import disguised
-from tests.engines.bdd.test_circuit_game import kayles
 from tests.engines.bdd.test_strategy import pairs
+from tests.engines.game.test_engine import kayles
 from tests.formulas import hard_nonprenex, random_circuit, random_prenex, seeds
 
 
 def test_bdds_survive_pauses_and_collections(monkeypatch):
     monkeypatch.setattr(symbolic, "FUEL", 16)
     monkeypatch.setattr(symbolic, "FIRST_COLLECTION", 1)
-    monkeypatch.setattr(game, "SEARCH_FUEL", 1)
+    monkeypatch.setattr(places, "SEARCH_FUEL", 1)
     monkeypatch.setattr(orders, "NARROWEST_WORD", 2)
     counts = Counter()
     for rng in seeds(300):
@@ -52,7 +53,7 @@ def test_sifting_on_the_way_keeps_answers_and_strategies(method, monkeypatch):
     monkeypatch.setattr(symbolic, "FUEL", 50)
     monkeypatch.setattr(symbolic, "FIRST_REORDERING", 8)
     monkeypatch.setattr(eliminate.Elimination, "evaluators", lambda _, f: [sifting(f)])
-    monkeypatch.setattr(game, "game_orders", lambda *arguments: game_orders(*arguments)[-1:])
+    monkeypatch.setattr(places, "game_orders", lambda *arguments: game_orders(*arguments)[-1:])
     reorderings = 0
     for rng in seeds(100):
         want = rng.choice(list(Want))
@@ -96,14 +97,15 @@ def test_disguises_keep_the_value_and_lose_their_redundant_gates():
 
 
 @pytest.mark.parametrize(
-    ("make", "counter"), [(lambda: pairs(6), "positions"), (lambda: kayles(15), "circuit positions")]
+    ("kind", "make", "counter"),
+    [(BddEngine, lambda: pairs(6), "positions"), (Game, lambda: kayles(15), "circuit positions")],
 )
-def test_a_disguised_game_takes_the_same_method_and_about_the_same_steps(make, counter):
-    plain = BddEngine(make(), Settings())
+def test_a_disguised_game_takes_the_same_method_and_about_the_same_steps(kind, make, counter):
+    plain = kind(make(), Settings())
     value = plain.run().value
     for rng in seeds(2):
         formula = disguised(make(), rng)
-        engine = BddEngine(formula, Settings())
+        engine = kind(formula, Settings())
         assert "game" in traits(formula, Settings())
         assert engine.run(3 * plain.statistics["steps"]).value == value
         assert engine.statistics[counter]
@@ -113,6 +115,6 @@ def test_it_gives_up_when_every_method_has(monkeypatch):
     monkeypatch.setattr(eliminate, "FIRST_LOOK", 2)
     monkeypatch.setattr(eliminate, "LIMITS", (3,))
     formula = hard_nonprenex(next(seeds(1)), 40)
-    outcome = decide(formula, "bdd", Settings(preprocess=False))
+    outcome = decide(formula, "bdd", Settings(preprocess=False, options=(("method", "eliminate"),)))
     assert outcome.verdict.value is None
     assert [share.state for share in outcome.shares] == ["gave up"]

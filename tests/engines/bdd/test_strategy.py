@@ -6,7 +6,7 @@ from itertools import product
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.verdict import Want
-from engines.bdd import game
+from engines.bdd import places
 from engines.bdd.engine import BddEngine
 from engines.bdd.kernel import Classifier
 from engines.settings import Settings
@@ -17,7 +17,7 @@ from tests.formulas import random_prenex, seeds
 
 
 def test_strategies_win_with_forced_functions_and_without(monkeypatch):
-    monkeypatch.setattr(game, "SEARCH_FUEL", 1)
+    monkeypatch.setattr(places, "SEARCH_FUEL", 1)
     kinds = Counter()
     for rng in seeds(400):
         formula = random_prenex(rng, 15, blocks=rng.randint(3, 8))

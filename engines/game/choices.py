@@ -16,7 +16,7 @@ from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps
 from circuit.transform.gates.choices import with_choices
 from circuit.verdict import Reduction, Want
-from engines.bdd.local import Supports, batches, find_supports
+from engines.game.local import Supports, batches, find_supports
 
 CONFLICTS = 200
 

@@ -4,7 +4,7 @@
 # when a move wins after others have failed, they shift from those to it. They also shift a little
 # towards moves that win with less work than usual, and away from the others. So the order knows no game.
 
-cdef float HASTE = 0.25
+cdef float EFFORT_RATE = 0.25  # how far the weights shift for each doubling of work that a move saves
 
 
 @cython.final
@@ -80,7 +80,7 @@ cdef class Moves:
 
     cdef void reward(self, float effort) noexcept:
         """The move in hand has won, after that many doublings of the work. Other moves are still open."""
-        cdef float gain = HASTE * (self.usual_effort - effort)
+        cdef float gain = EFFORT_RATE * (self.usual_effort - effort)
         self.usual_effort += 0.02 * (effort - self.usual_effort)
         if self.failed:
             self.prefer(self.failed, 1)

@@ -6,8 +6,10 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.verdict import Want
-from engines.bdd import circuit_game, turns
-from engines.bdd.engine import BddEngine
+from engines.game import engine as circuit_game
+from engines.game import turns
+from engines.game.engine import Game
+from engines.pipeline import decide
 from engines.portfolio.traits import traits
 from engines.settings import Settings
 from tests.brute import assert_verdict
@@ -16,7 +18,7 @@ from tests.judges import assert_plays_win
 
 
 def engine_for(formula, want=Want.VALUE):
-    return BddEngine(formula, Settings(want=want, options=(("bdd.method", "circuit"),)))
+    return Game(formula, Settings(want))
 
 
 @pytest.mark.parametrize("want", Want, ids=lambda want: want.name)
@@ -94,3 +96,10 @@ def test_it_lowers_its_promise_where_it_is_hopeless():
     engine = engine_for(formula)
     assert engine.run(300_000).value is None
     assert engine.promise < 0.1
+
+
+@pytest.mark.parametrize("options", [(), (("method", "circuit"),)])
+@pytest.mark.parametrize("preprocess", [True, False])
+def test_it_still_runs_under_the_name_of_the_bdd_engine(options, preprocess):
+    outcome = decide(kayles(21), "bdd", Settings(options=options, preprocess=preprocess))
+    assert outcome.member.startswith("game") and outcome.verdict.value == (nim_value(21) != 0)

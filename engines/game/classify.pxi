@@ -56,7 +56,7 @@ cdef class Classifier:
             self.pending.pop_back()
             if group.start < group.end:
                 self.divide(group)
-        return [any_of(self.dag, self.chosen[move]) for move in range(self.chosen.size())]
+        return [self.dag.or_(self.chosen[move]) for move in range(self.chosen.size())]
 
     cdef int divide(self, Group group) except -1:
         """The cubes of a group are in the order of their moves, and a position that gets here has one."""
@@ -134,7 +134,7 @@ cdef class Classifier:
             matches.push_back(self.dag.make_and(inputs))
             move = self.moves[cubes[i]]
             if i + 1 == cubes.size() or self.moves[cubes[i + 1]] != move:
-                fits = any_of(self.dag, matches)
+                fits = self.dag.or_(matches)
                 matches.clear()
                 self.chosen[move].push_back(self.dag.and2(group.reached, fits))
                 group.reached = self.dag.and2(group.reached, fits ^ 1)

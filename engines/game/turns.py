@@ -7,7 +7,7 @@ from circuit.dag import Dag
 from circuit.formula import Formula
 from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps
-from engines.bdd.local import Supports, find_supports
+from engines.game.local import Supports, find_supports
 
 MOST_MOVES = 64
 CONFLICTS = 50

@@ -1,13 +1,16 @@
 """Plays a prenex formula on its circuit: for games and plans whose state follows from the moves."""
 
+from circuit.bdd.orders import has_places, spans_the_game
 from circuit.formula import TRUE, Formula
 from circuit.steps import Steps
+from circuit.transform.redundancy import bare_root
 from circuit.verdict import UNKNOWN, Verdict, Want
-from engines.bdd.choices import separate_state
-from engines.bdd.kernel import CircuitSearch, Classifier, Layering
-from engines.bdd.method import Method
-from engines.bdd.turns import Turn, find_turns
+from engines.contract import Engine
+from engines.game.choices import separate_state
+from engines.game.kernel import CircuitSearch, Classifier, Layering
+from engines.game.turns import Turn, find_turns
 
+BESIDE_PLACES = 0.1  # its promise where the BDD engine can search place by place
 LARGEST_SUPPORTS = 2 * 10**9  # variables times nodes
 LARGEST_CUTS = 5_000_000  # bits, of all turns together
 MOST_WORDS = 30_000_000  # of patterns
@@ -17,7 +20,15 @@ CHOICES_PER_DOUBLING = 8  # of one block, before there is a search to go by
 TICKS, TICKS_PER_STEP = 2_000_000, 1000
 
 
-class CircuitGame(Method):
+class Game(Engine):
+    def search(self) -> Steps[Verdict]:
+        formula = self.formula.with_root(bare_root(self.formula.dag, self.formula.root))
+        if formula.root <= TRUE:
+            return Verdict(formula.root == TRUE)
+        self.prior = BESIDE_PLACES if has_places(formula) and spans_the_game(formula) else 1
+        self.expect(0)
+        return (yield from self.solve(formula))
+
     def solve(self, formula: Formula) -> Steps[Verdict]:
         """Unknown if the formula is too large to be cut into layers, or a strategy too large to be kept."""
         dag = formula.dag
@@ -25,7 +36,9 @@ class CircuitGame(Method):
             return UNKNOWN
         if len(dag.conjuncts(formula.root ^ 1)) > 1:  # the rules bind the universal player
             return (yield from self.solve(formula.negated())).negated()
-        reduction = yield from separate_state(formula, self.want, self.counts, self.expect_choices)
+        reduction = yield from separate_state(
+            formula, self.settings.want, self.statistics, self.expect_choices
+        )
         if reduction.formula.root <= TRUE:
             return reduction.back(Verdict(reduction.formula.root == TRUE))
         turns = yield from find_turns(reduction.formula)
@@ -34,7 +47,7 @@ class CircuitGame(Method):
 
     def expect(self, doublings: float) -> None:
         """The work so far must yet double that often, at a guess."""
-        self.promise = 0.5 ** (max(doublings - FEW_DOUBLINGS, 0) / 2)
+        self.promise = self.prior * 0.5 ** (max(doublings - FEW_DOUBLINGS, 0) / 2)
 
     def expect_choices(self, count: int) -> None:
         self.expect(count / CHOICES_PER_DOUBLING)
@@ -44,19 +57,19 @@ class CircuitGame(Method):
         if layering.width > LARGEST_CUTS:
             return UNKNOWN
         layers = [layering.next_layer(*turn) for turn in turns]
-        self.counts["turns"] = len(turns)
+        self.statistics["turns"] = len(turns)
         yield formula.dag.size([formula.root]) // 5 + layering.width // 50
-        search = CircuitSearch(layers, self.want == Want.STRATEGY, LONGEST_PATTERN, TRIE_PATTERNS)
+        search = CircuitSearch(layers, self.settings.want == Want.STRATEGY, LONGEST_PATTERN, TRIE_PATTERNS)
         value = yield from self.finish(search)
         plays: dict[int, int] = {}
-        if value is not None and self.want == Want.STRATEGY:
+        if value is not None and self.settings.want == Want.STRATEGY:
             dag = formula.dag
             for turn, rules in zip(turns, search.rules(value), strict=True):
                 if turn.exists == value:
                     plays |= turn.functions(dag, Classifier(dag, rules).conditions())
                 yield 5 * sum(map(len, rules.values()))
             return Verdict(value, dag.compose(plays))
-        for index, turn in enumerate(turns if self.want == Want.MOVE else ()):
+        for index, turn in enumerate(turns if self.settings.want == Want.MOVE else ()):
             if turn.exists != value:
                 break
             if index:
@@ -68,16 +81,16 @@ class CircuitGame(Method):
         while True:
             before = search.ticks
             value = search.run(TICKS)
-            self.counts["circuit positions"] = search.positions
-            self.counts["transpositions"] = search.transpositions
-            self.counts["pattern matches"] = search.generalizations
+            self.statistics["circuit positions"] = search.positions
+            self.statistics["transpositions"] = search.transpositions
+            self.statistics["pattern matches"] = search.generalizations
             if value is None:
                 self.expect(search.doublings())
             yield 1 + (search.ticks - before) // TICKS_PER_STEP
             if value is not None:
                 return value
             if search.words > MOST_WORDS:
-                if self.want == Want.STRATEGY:
+                if self.settings.want == Want.STRATEGY:
                     return None
-                self.counts["pattern clean-ups"] += 1
+                self.statistics["pattern clean-ups"] += 1
                 search.forget()
