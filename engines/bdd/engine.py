@@ -50,7 +50,7 @@ class BddEngine(Engine):
                     yield steps
             except StopIteration as end:
                 del shares[name]
-                return None if end.value.value is None else end.value  # type: ignore[no-any-return]
+                return None if end.value.value is None else end.value
 
         found = yield from first_of((partial(shares.__getitem__, name), attempt(name)) for name in priors)
         return found or UNKNOWN

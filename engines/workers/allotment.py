@@ -4,43 +4,18 @@ A member is due the part of all cores that its weight is of all weights. It may 
 its worker turns to cubes, since different members come before splitting.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from engines import tunables
-from engines.outcome import UNFINISHED
-from engines.portfolio.plan import Member
 from engines.settings import Settings
-
-if TYPE_CHECKING:
-    from engines.workers.cube_search import CubeSearch
+from engines.workers.state import Placement
 
 MOST_MOVES = 3
 LIGHTEST_MOVE = 0.1  # of the load of the worker that takes it
 LEAST_SPARE = 0.5  # of a core, to begin with cubes
 LEAST_CUBE_SHARE = 0.25  # once a worker has a cube, which others may be waiting for
 LOADED_ENGINE_FACTOR = 2  # how much more the member counts whose cubes a worker is on already
-
-
-class Placement:
-    """Where a member on a part is, and how it stands."""
-
-    def __init__(self, key: int, member: Member) -> None:
-        self.key, self.member, self.name = key, member, member.name
-        self.state, self.weight = UNFINISHED, member.weight
-        self.worker: str | None = None
-        self.fingerprint, self.incremental = b"", False  # known once its engine runs
-        self.splittable = True
-        self.wanted = False  # whether a worker is waiting to split its view
-        self.cubes: CubeSearch | None = None
-        self.only_cubes = False  # whether its engine has gone on to cubes, so that no worker holds it
-        self.moves = self.losses = self.cube_losses = 0
-
-    def move_to(self, worker: str | None) -> None:
-        self.worker, self.fingerprint = worker, b""
 
 
 class Allotment:

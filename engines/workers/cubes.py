@@ -74,7 +74,6 @@ class Cube:
         self.owner = False  # of the variable that it was split on
         self.children: list[Cube] = []  # where that variable is false, and where it is true
         self.atomic = False  # whether it has turned out to have no variable to split on
-        self.seconds = 0.0  # that workers have spent on it
 
     def lineage(self) -> Iterator["Cube"]:
         cube: Cube | None = self

@@ -5,29 +5,22 @@ worker that has too little to do takes a member from one that has too much, or e
 is due more cores than it has.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
 
-from circuit.errors import TooLarge
-from circuit.formula import Formula
 from circuit.steps import Steps
 from engines import tunables
 from engines.outcome import UNFINISHED, Outcome, Share, Status, furthest, summed
 from engines.portfolio.memory import DROPPED, RESTARTED, Budget, failed_by
 from engines.portfolio.plan import Member
-from engines.portfolio.race import STEP, Answer, Part
+from engines.portfolio.race import STEP, Part
 from engines.portfolio.traits import Problem
 from engines.processes import start_method
 from engines.settings import Settings
 from engines.watchdog import release_memory
-from engines.workers.allotment import Allotment, Placement
+from engines.workers.allotment import Allotment
 from engines.workers.inline import InlinePool
 from engines.workers.messages import (
     ON_CUBE,
-    Account,
-    CubeOrder,
     Lost,
     NewPart,
     Order,
@@ -35,51 +28,19 @@ from engines.workers.messages import (
     PartReport,
     Pool,
     Report,
-    SharedView,
 )
 from engines.workers.monitor import Monitor
 from engines.workers.relay import Relay
 from engines.workers.resources import Resources
-
-if TYPE_CHECKING:
-    from engines.workers.cube_search import CubeSearch
-    from engines.workers.cubes import Cube
+from engines.workers.splitting import Splitter
+from engines.workers.state import OpenPart, Placement, WorkerState
 
 Plan = Callable[[Problem], tuple[Part, list[Member]]]
 LONGEST_SLICE = 1.0  # seconds
 WAIT = 0.1
 CHEAP_TO_LOSE = 3.0  # seconds of work. A worker that is not forked starts its members anew.
-FEW_WORKERS = 3  # with more, a member that is split also goes on with the whole formula
 MOST_LOSSES = 2  # of processes, by one member; twice as many if it is the last
 MOST_CUBE_LOSSES = 3
-
-
-class OpenPart:
-    def __init__(self, key: int, part: Part, members: list[Member]) -> None:
-        self.part, self.new = part, NewPart(part)
-        self.placements = {member.name: Placement(key, member) for member in members}
-        self.best: SharedView | None = None
-        self.error: Exception | None = None  # to raise if no member is left
-
-    def unfinished(self) -> list[Placement]:
-        return [each for each in self.placements.values() if each.state == UNFINISHED]
-
-    def outcome(self, answer: Answer) -> Outcome:
-        problem, verdict = self.part.problem, answer.verdict
-        opened = verdict.opened(problem.dag) if isinstance(problem, Formula) else verdict.verdict
-        return Outcome(opened, answer.member, answer.statistics)
-
-
-class WorkerState:
-    """What the scheduler knows of a worker."""
-
-    def __init__(self) -> None:
-        self.busy = False
-        self.parts: dict[int, SharedView | None] = {}  # that it has, with the best view that it was sent
-        self.splitting: Placement | None = None  # the member whose cubes it is to take
-        self.loaded: CubeSearch | None = None  # whose problem it holds
-        self.cube: Cube | None = None  # of its last order
-        self.account = Account()
 
 
 class Scheduler:
@@ -92,6 +53,7 @@ class Scheduler:
         self.monitor, self.relay = Monitor(resources), Relay()
         self.parts: dict[int, OpenPart] = {}
         self.workers: dict[str, WorkerState] = {}
+        self.splitter = Splitter(self.workers)
         self.past: tuple[Share, ...] = ()
         self.reached: dict[str, int] = {}
         self.losses = 0  # that were no member's fault
@@ -141,7 +103,7 @@ class Scheduler:
     def withdraw(self, key: int) -> None:
         """What workers still report on the part is ignored."""
         for placement in self.parts.pop(key).placements.values():
-            self.stop_splitting(placement)
+            self.splitter.stop(placement)
         for state in self.workers.values():
             state.parts.pop(key, None)
 
@@ -188,7 +150,7 @@ class Scheduler:
         cube = None
         if not is_alone:
             allotment.rebalance(worker)
-            cube = self.cube_order(worker, state, allotment)
+            cube = self.splitter.order(worker, state, allotment)
         keys = dict.fromkeys([*state.parts, *(each.key for each in allotment.held_by(worker))])
         if cube is None and not allotment.held_by(worker):
             return
@@ -216,49 +178,6 @@ class Scheduler:
         state.parts[key] = part.best
         return order
 
-    def cube_order(self, worker: str, state: WorkerState, allotment: Allotment) -> CubeOrder | None:
-        chosen = allotment.member_to_split(worker, state.splitting)
-        if chosen and chosen.cubes is None:
-            chosen.wanted = True
-        elif chosen is not state.splitting:
-            if state.splitting and state.splitting.cubes:
-                state.splitting.cubes.release(worker)
-            state.splitting = chosen
-        cubes = state.splitting.cubes if state.splitting else None
-        state.cube = cubes.cube_for(worker) if cubes else None
-        if cubes is None or state.cube is None:
-            return None
-        new = None if state.loaded is cubes else cubes.problem
-        return CubeOrder(cubes.task(state.cube), allotment.cube_share(worker), new)
-
-    def start_splitting(self, placement: Placement, view: SharedView) -> None:
-        from engines.workers.cube_search import CubeSearch
-
-        settings, worker = self.parts[placement.key].part.settings, placement.worker
-        try:
-            cubes = CubeSearch(placement.key, placement.member, view, settings, placement.incremental)
-        except TooLarge:
-            self.stop_splitting(placement, for_good=True)
-            return
-        placement.cubes, placement.wanted = cubes, False
-        keeps_engine = placement.incremental and placement.fingerprint == cubes.problem.fingerprint
-        if (
-            keeps_engine
-            and worker
-            and len(self.workers) <= FEW_WORKERS
-            and not self.workers[worker].splitting
-        ):
-            cubes.cube_for(worker)
-            self.workers[worker].splitting = placement
-            placement.only_cubes, placement.worker = True, None
-
-    def stop_splitting(self, placement: Placement, for_good: bool = False) -> None:
-        for state in self.workers.values():
-            if state.splitting is placement:
-                state.splitting = None
-        placement.cubes, placement.wanted, placement.only_cubes = None, False, False
-        placement.splittable &= not for_good
-
     def receive(self, worker: str, report: Report) -> tuple[int, Outcome] | None:
         state = self.workers[worker]
         state.account = report.account
@@ -273,8 +192,11 @@ class Scheduler:
         for key in report.parts.keys() & state.parts.keys():
             if answer := report.parts[key].answer:
                 return key, self.parts[key].outcome(answer)
-        if state.splitting and state.loaded is state.splitting.cubes:
-            return self.receive_cube(worker, state.splitting, report)
+        if (split := state.splitting) and report.cube:
+            if answer := self.splitter.receive(worker, split, report.cube):
+                return split.key, self.parts[split.key].outcome(answer)
+            if any(failure.state == DROPPED for failure in report.account.failures):
+                self.thin_out(worker, split)
         return None
 
     def receive_part(self, worker: str, key: int, report: PartReport) -> None:
@@ -288,9 +210,9 @@ class Scheduler:
             if is_behind:
                 self.follow_best(placement)
             if placement.state != UNFINISHED:
-                self.stop_splitting(placement)
+                self.splitter.stop(placement)
             elif placement.wanted and placement.fingerprint and name in report.wanted:
-                self.start_splitting(placement, report.wanted[name])
+                self.splitter.start(placement, report.wanted[name], part.part.settings)
         offer = report.offer
         if offer and (part.best is None or offer.merit.beats(part.best.merit, self.settings)):
             part.best = offer
@@ -301,25 +223,7 @@ class Scheduler:
         """A member on the best view is about to start again on a better one."""
         if placement.member.on_best and placement.member.solves and not placement.state.startswith("failed"):
             placement.state, placement.fingerprint = UNFINISHED, b""
-            self.stop_splitting(placement)
-
-    def receive_cube(self, worker: str, placement: Placement, report: Report) -> tuple[int, Outcome] | None:
-        cubes, cube = placement.cubes, self.workers[worker].cube
-        if cubes is None or cube is None or report.cube is None:
-            return None
-        cube.seconds += report.seconds
-        cubes.receive(worker, cube, report.cube)
-        if placement.only_cubes:
-            placement.weight = report.cube.weight or placement.weight
-        if (verdict := cubes.verdict()) is not None:
-            counts = (("cubes", cubes.done), ("workers", len(self.workers)), *report.cube.statistics)
-            answer = Answer(verdict, f"{placement.name} on cubes", counts)
-            return placement.key, self.parts[placement.key].outcome(answer)
-        if cubes.stuck:
-            self.stop_splitting(placement, for_good=True)
-        elif any(failure.state == DROPPED for failure in report.account.failures):
-            self.thin_out(worker, placement)
-        return None
+            self.splitter.stop(placement)
 
     def thin_out(self, worker: str, placement: Placement) -> None:
         """Too many engines are on cubes for the memory. The others get this worker's."""
@@ -327,7 +231,7 @@ class Scheduler:
             self.remove(worker)
             self.pool.dismiss(worker)
         else:
-            self.stop_splitting(placement, for_good=True)
+            self.splitter.stop(placement, for_good=True)
 
     def lose(self, worker: str, loss: Lost) -> None:
         """The member whose turn it was takes the blame. The worker's other members start again."""
@@ -351,7 +255,7 @@ class Scheduler:
         if on_cube:
             placement.cube_losses += 1
             if placement.cube_losses >= MOST_CUBE_LOSSES:
-                self.stop_splitting(placement, for_good=True)
+                self.splitter.stop(placement, for_good=True)
         else:
             placement.losses += 1
             is_last = sum(each.member.solves for each in part.unfinished()) == 1
@@ -361,7 +265,7 @@ class Scheduler:
             else:
                 part.error, placement.state = loss.error, state
                 placement.move_to(None)
-                self.stop_splitting(placement)
+                self.splitter.stop(placement)
         share = Share(placement.name + " on cubes" * on_cube, 0, state)
         self.past = summed([*self.past, share])
         self.monitor.failure(share)

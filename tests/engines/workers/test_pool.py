@@ -21,7 +21,7 @@ from engines.workers.resources import Resources
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict
 from tests.command import pigeonholes
-from tests.engines.test_portfolio import joined
+from tests.engines.portfolio.test_portfolio import joined
 from tests.engines.workers.simulation import plan_only, slow_down
 from tests.formulas import hard_circuit, random_circuit, random_prenex, seeds
 

@@ -21,7 +21,7 @@ from engines.workers.scheduler import Scheduler
 from qcir.formats.reading import read_bytes
 from tests.brute import assert_verdict, truth
 from tests.command import pigeonholes
-from tests.engines.test_portfolio import joined
+from tests.engines.portfolio.test_portfolio import joined
 from tests.engines.workers.simulation import SimulatedPool, plan_only, slow_down
 from tests.formulas import hard_circuit, hard_cnf, random_circuit, random_prenex, seeds
 
