@@ -73,6 +73,7 @@ EXPAND = switch("expand", "expand a player who has only a few variables")
 SCOPES = switch("scopes", "eliminate inner quantifiers whose BDDs are small")
 SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("on", "outer", "off"))
 UNATE = switch("unate", "fix the outputs of a relation that have a value which is never worse")
+LATCHES = switch("latches", "leave out the latches that are constant, repeated or without influence")
 TREE = switch("tree", "give a prenex formula its quantifier tree back")
 
 MOVE = Keeps.VALUE | Keeps.MOVE
@@ -102,6 +103,7 @@ STEPS = {
         ),
         Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
         Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
+        Step("latches", "engines.fixpoint.steps:simplify", STRATEGY, LATCHES),
         Step("output-gates", ON_RELATIONS + "recover_gates", PER_INPUT, RECOVER),
         Step("output-definitions", ON_RELATIONS + "extract_definitions", PER_INPUT, DEFINITIONS),
         Step("easy-outputs", ON_RELATIONS + "simplify", PER_INPUT, CIRCUIT),

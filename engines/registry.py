@@ -21,6 +21,14 @@ WORKS = ENGINES | {  # and for problems of other kinds
     "cases": "engines.skolem.cases:Cases",
     "cofactors": "engines.skolem.cofactors:Cofactors",
     "total": "engines.skolem.total:Total",
+    "ic3": "engines.fixpoint.ic3:Ic3",
+    "bmc": "engines.fixpoint.bmc:Bmc",
+    "induction": "engines.fixpoint.induction:Induction",
+    "forward": "engines.fixpoint.forward:Forward",
+    "backward": "engines.fixpoint.backward:Backward",
+    "learning": "engines.fixpoint.learning:Learning",
+    "constants": "engines.fixpoint.constants:Constants",
+    "bounded": "engines.fixpoint.bounded_game:BoundedGame",
 }
 
 

@@ -44,6 +44,12 @@ def random_system(rng, controls=0, latches=6):
         some = rng.sample(moved, rng.randint(min(len(moved), 1), min(len(moved), 4)))
         return dag.and_([*some, *(pick(pool) for _ in range(rng.randint(not some, 1)))])
 
+    if rng.random() < 0.25:  # as tools do that want all latches to start false
+        started = dag.variable()
+        reads = {v: dag.ite(started, v, rng.getrandbits(1)) for v, _, reset in made if reset == 0}
+        nexts = dag.substitute([latch.next for latch in made], reads)
+        made = [*(old._replace(next=new) for old, new in zip(made, nexts, strict=True)), Latch(started, 1, 0)]
+        moved, pool = dag.substitute(moved, reads), dag.substitute(pool, reads)
     constraints = [dag.or2(pick(pool), gate(pool)) for _ in range(rng.choice([0, 0, 1, 2]))]
     return System(
         dag, inputs, own, made, constraints, [narrow() for _ in range(rng.choice([0, 1, 1, 1, 2, 3]))]

@@ -4,11 +4,12 @@ An edge is twice a node's index plus its sign: 0 is false and 1 is true. A node'
 complemented. An operation gives PAUSED when out of fuel; called again, it finds its work in the cache.
 Recursion is as deep as there are variables, and callers keep that number below MOST_VARIABLES.
 
-sift.pxi reorders the variables. It needs `mix` and the class `Bdd`.
+compose.pxi has further operations, and sift.pxi reorders the variables. Both need `mix` and the class `Bdd`.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
 
 cdef enum:
     PAUSED = -2
@@ -77,6 +78,11 @@ cdef class Bdd:
             self.bound[level] = True
         self.last_bound = max(levels, default=-1)
         self.tag += 1
+
+    def reserve(self, size_t size):
+        """Grows the tables to that power of two, for operations that need more cache than nodes."""
+        if size > self.buckets.size():
+            self.rehash(size)
 
     cpdef int conjoin(self, int a, int b, bint quantify) except -1:
         """a AND b; with `quantify`, under an existential quantifier for the bound variables."""
@@ -179,4 +185,5 @@ cdef class Bdd:
         return parents
 
 
+include "compose.pxi"
 include "sift.pxi"

@@ -3,7 +3,6 @@
 # Neighbouring levels are swapped in place, so every edge keeps its meaning. Until `finish`, a node's `level`
 # is the one it had at the start, and each of those has a unique table of its own.
 
-cdef double MOST_GROWTH = 1.2
 cdef int64_t MOST_WORK = 500000  # nodes, after which a variable goes no further
 
 
@@ -154,15 +153,15 @@ cdef class Sifter:
         cdef int own = self.groups[variable], other = self.groups[self.variable_at[level]]
         return own == other or own * other < 0
 
-    def sift(self, int variable):
-        """Returns the work that it took, in nodes."""
+    def sift(self, int variable, double growth=1.2):
+        """Turns back where the nodes have grown by that factor. Returns the work that it took, in nodes."""
         cdef int64_t fewest = self.bdd.live
         cdef int start = self.level_of[variable], best = start, level = start, step
         self.work = 0
         for step in (1, -1):
             while self.may_pass(variable, level + step):
                 if self.work > MOST_WORK or (
-                    self.bdd.live > MOST_GROWTH * fewest and (level - start) * step > 0
+                    self.bdd.live > growth * fewest and (level - start) * step > 0
                 ):
                     break
                 self.swap(min(level, level + step))

@@ -42,8 +42,11 @@ class Evaluator:
         return self.dag.conjuncts(inputs[0]) if self.dag.kind(node) == EXISTS else inputs
 
     def evaluate(self, root: int) -> Generator[int, None, int]:
-        cone = self.dag.cone([root])
-        uses = Counter([root & ~1])
+        return (yield from self.evaluate_all([root]))[0]
+
+    def evaluate_all(self, roots: list[int]) -> Generator[int, None, list[int]]:
+        cone = self.dag.cone(roots)
+        uses = Counter(root & ~1 for root in roots)
         for count, node in enumerate(reversed(cone), 1):
             for literal in self.operands(node) if node in uses else ():
                 uses[literal & ~1] += 1
@@ -58,7 +61,7 @@ class Evaluator:
                     uses[literal & ~1] -= 1
                     if not uses[literal & ~1]:
                         del self.edges[literal & ~1]
-        return self.edges[root & ~1] ^ root & 1
+        return [self.edges[root & ~1] ^ root & 1 for root in roots]
 
     def gate(self, node: int, operands: list[int]) -> Generator[int, None, int]:
         kind = self.dag.kind(node)
@@ -125,11 +128,14 @@ class Evaluator:
         assert self.groups is not None
         self.bdd.keep(roots)
         sifter = Sifter(self.bdd, roots, [self.groups.get(variable, -1) for variable in self.order])
-        for level in sifter.largest_first():
-            yield 1 + sifter.sift(level) // SIFTED_NODES_PER_STEP
+        yield from self.sift(sifter)
         self.order[:] = [self.order[level] for level in sifter.finish()]
         self.levels = {variable: level for level, variable in enumerate(self.order)}
         self.reorderings += 1
+
+    def sift(self, sifter: Sifter) -> Generator[int, None, None]:
+        for level in sifter.largest_first():
+            yield 1 + sifter.sift(level) // SIFTED_NODES_PER_STEP
 
     def as_gate(self, edge: int) -> int:
         """The BDD in the DAG, with one multiplexer for each node."""

@@ -13,12 +13,11 @@ from engines.fixpoint.kernel import Network, Unrolling
 from engines.fixpoint.work import SystemWork
 from engines.settings import Option
 
+STEPS = Option("bmc.steps", "0", (), "give up after that many steps of the system; 0: never")
+
 
 class Bmc(SystemWork):
-    OPTIONS = (
-        Option("bmc.steps", "0", (), "give up after that many steps of the system; 0: never"),
-        Option("bmc.sat", "cadical", tuple(BACKENDS), "the SAT solver"),
-    )
+    OPTIONS = (STEPS, Option("bmc.sat", "cadical", tuple(BACKENDS), "the SAT solver"))
 
     def decide(self, system: System) -> Steps[Verdict]:
         network = Network(system)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from circuit import system as core
 from circuit.errors import Unsupported
 from circuit.verdict import Verdict, Want
-from engines.outcome import Outcome
+from engines.pipeline import decide
 from engines.processes import Send
 from qcir.checking.claims import Claim, safety_form
 from qcir.formats.aiger import Signal, aiger_bytes, read_aiger
-from qcir.job import Answer, Job, Unverified
+from qcir.job import Answer, Job, Unverified, resources_for
 from qcir.problems.system import Question, Source, Warn, named_memory, opened, signals_of, system_of
 from qcir.running import Stopped
 from qcir.terms.model import Model
@@ -51,11 +51,8 @@ def decided(send: Send, system: core.System, job: Job) -> tuple[Verdict, Answer]
     if job.verbose:
         sizes = f"{len(system.inputs + system.controls)} inputs, {len(system.latches)} latches"
         send(("progress", f"read {sizes}, {system.size} edges"))
-    from engines.fixpoint.ic3 import Ic3
-
-    if system.controls:
-        raise Unsupported("no engine takes games yet")
-    outcome = Outcome(Ic3(system, job.settings).run(), "ic3")
+    with resources_for(job, send) as resources:
+        outcome = decide(system, job.engine, job.settings, resources)
     if outcome.verdict.value is None:
         raise Stopped("gave up")
     return outcome.verdict, Answer(outcome._replace(verdict=Verdict(outcome.verdict.value)))

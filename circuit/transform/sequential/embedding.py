@@ -15,18 +15,20 @@ class Embedding(NamedTuple):
     fact: int = TRUE  # holds in each reachable state, and makes both systems step alike
     premise: int = TRUE  # holds by the outer system's resets, and is a constraint of the inner one
     lost: int = FALSE  # bad states of the outer system; to step into one is bad in the inner system
+    state: tuple[int, ...] = ()  # the outer literal for each inner latch, unless that is the latch itself
 
     def reduction(self) -> Reduction[System]:
         return Reduction(self.inner, self)
 
     def __call__(self, verdict: Verdict) -> Verdict:
+        signals = self.inner.signals()._replace(latches=list(self.state) or self.inner.state)
         match verdict.evidence:
             case Trace() as trace:
                 return verdict._replace(evidence=self.trace(trace))
             case Invariant() as invariant:
-                return verdict._replace(evidence=self.invariant(invariant.over(self.inner.signals())))
+                return verdict._replace(evidence=self.invariant(invariant.over(signals)))
             case Attack() as attack:
-                return verdict._replace(evidence=self.attack(attack.over(self.inner.signals())))
+                return verdict._replace(evidence=self.attack(attack.over(signals)))
         return verdict
 
     def trace(self, trace: Trace) -> Trace:
@@ -53,7 +55,10 @@ class Embedding(NamedTuple):
 
     def start(self, values: list[bool]) -> list[bool]:
         given = dict(zip(self.inner.state, values, strict=True))
-        return [given.get(latch.variable, latch.reset == TRUE) for latch in self.outer.latches]
+        return [
+            reset == TRUE if reset in (FALSE, TRUE) else given.get(variable, False)
+            for variable, _, reset in self.outer.latches
+        ]
 
     def new_latches(self) -> list[Latch]:
         old = set(self.outer.state)

@@ -9,6 +9,7 @@ from circuit.transform.sequential.cone import cone_of_influence
 from circuit.transform.sequential.correspondence import merge_latches
 from circuit.transform.sequential.resets import constant_resets
 from circuit.transform.sequential.retime import retime_errors
+from circuit.transform.sequential.start import drop_start_latch
 from circuit.verdict import Reduction, in_reverse
 
 BUDGET = 200_000  # steps, for the latches and again for the gates
@@ -23,7 +24,7 @@ def merge_gates(system: System, budget: float) -> Steps[System]:
 
 
 def simplify_system(system: System, statistics: Counter[str], effort: float = 1) -> Steps[Reduction[System]]:
-    first = constant_resets(system).then(cone_of_influence).then(retime_errors)
+    first = constant_resets(system).then(cone_of_influence).then(drop_start_latch).then(retime_errors)
     merged = yield from merge_latches(first.problem, effort * BUDGET)
     last = cone_of_influence((yield from merge_gates(merged.problem, effort * BUDGET)))
     statistics["latches removed"] += max(len(system.latches) - len(last.problem.latches), 0)
