@@ -1,4 +1,8 @@
-"""How long a plan would take on a formula, from its record. What was not seen to end is taken never to."""
+"""How long a plan would take on a formula, from its record.
+
+What was not seen to end is taken never to, but for an engine that was stopped on a simplified view sooner than
+it answered on an earlier one: it is taken to need as long again.
+"""
 
 from bisect import bisect
 
@@ -25,6 +29,15 @@ class Replay:
 
     def merit(self, view):
         return Merit(*self.record["views"][str(view)]["merit"])
+
+    def job(self, key):
+        jobs = self.record["jobs"]
+        if (job := jobs.get(key, NEVER))["result"] == "open":
+            view, name = key.split(" ", 1)
+            for earlier in (jobs.get(f"{n} {name}", NEVER) for n in reversed(range(int(view)))):
+                if earlier["result"] in ("true", "false") and earlier["seconds"] > job["seconds"]:
+                    return earlier
+        return job
 
     def view(self, view, stages):
         """Yields the jobs to work on. None if the member is not applicable."""
@@ -56,7 +69,7 @@ class Replay:
         if member.solves:
             key = f"{view} {engine_of(member)}"
             yield key, (member, view)
-            return self.record["jobs"][key]["result"] != "gave up"
+            return self.job(key)["result"] != "gave up"
         is_recorded = any(f"{view} {engine_of(m)}" in self.record["jobs"] for m in self.members if m.on_best)
         if is_recorded and (
             self.best is None or self.merit(view).beats(self.merit(self.best), self.settings)
@@ -73,7 +86,7 @@ class Replay:
         try:
             while True:
                 key, account = run[1] = run[1] or next(run[0])
-                job, done = self.record["jobs"].get(key, NEVER), self.done.get(account, 0)
+                job, done = self.job(key), self.done.get(account, 0)
                 needed = FOREVER if job["result"] == "open" else job["seconds"] - done
                 self.done[account] = done + min(needed, length - used)
                 if needed > length - used:
