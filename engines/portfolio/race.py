@@ -23,6 +23,8 @@ from engines.watchdog import resident_bytes
 
 LOOK_EVERY = 0.005  # seconds between looks at the memory
 MOST_SHORT_LIVES = 2
+LEAST_ALLOWANCE = 0.06  # of that for all members
+BYTES_PER_EDGE = 150  # that an engine needs to set up
 STEP = 1e-6  # seconds
 
 
@@ -47,7 +49,8 @@ class Race:
         self.views = Views(part.problem, part.start, Context(part.settings, Counter(), source=part.source))
         self.runs: dict[str, Run] = {}  # by their members' names
         self.turns = Turns[Run]()
-        self.set_up = self.settings.number(tunables.SET_UP) * part.problem.size / 1e6
+        self.size = part.problem.size
+        self.set_up = self.settings.number(tunables.SET_UP) * self.size / 1e6
         self.spent = 0.0  # seconds, or as many as the steps are meant to take
         self.error: Exception | None = None  # to raise if no member is left
 
@@ -117,6 +120,22 @@ class Race:
         if self.views.best and self.views.best is not best:
             self.move_to(self.views.best)
         return Answer(verdict, run.name, counts) if verdict else None
+
+    def limit_growth(self, run: Run) -> Share | None:
+        """A member without progress that outgrows its allowance starts again with twice that, or leaves."""
+        if self.settings.repeatable or run.engine is None or run.engine.promise >= 1:
+            return None
+        solvers = [each for each in self.turns.times if each.member.solves]
+        share = max(run.weight / sum(each.weight for each in solvers), LEAST_ALLOWANCE)
+        allowance = share * self.settings.number(tunables.ALLOWANCE) * 2**20 + BYTES_PER_EDGE * self.size
+        if len(solvers) == 1 or run.memory <= allowance * 2**run.restarts:
+            return None
+        name = run.name
+        if not run.engine.can_restart:
+            self.stop(run, "left: much memory and no progress")
+            return Share(name, 0, run.state)
+        run.restart()
+        return Share(name, 0, "was restarted: much memory and no progress")
 
     def give_way(self, run: Run) -> str | None:
         """For lack of memory it is restarted, or dropped if that has not helped. The last one goes on."""

@@ -144,7 +144,9 @@ class Worker:
         run.memory = max(0, run.memory + resident_bytes() - size)
         if run.state.startswith("failed"):
             self.failures.append(Share(run.name, run.seconds, run.state))
-        if run.state != UNFINISHED and run.memory > WORTH_RELEASING:
+        if share := race.limit_growth(run):
+            self.retire([share])
+        if share or (run.state != UNFINISHED and run.memory > WORTH_RELEASING):
             release_memory()
         if self.budget.is_short(self.largest()):
             self.relieve()

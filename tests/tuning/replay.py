@@ -1,7 +1,7 @@
 """How long a plan would take on a formula, from its record.
 
-What was not seen to end is taken never to, but for an engine that was stopped on a simplified view sooner than
-it answered on an earlier one: it is taken to need as long again.
+What was not seen to end is taken never to. The exception is an engine that was stopped on a simplified view
+sooner than it answered on an earlier one: it is taken to need as long again.
 """
 
 from bisect import bisect

@@ -191,3 +191,25 @@ def test_restarts_keep_lemmas_and_change_no_answer(engine, monkeypatch):
         assert_verdict(formula, answer.verdict.opened(formula.dag), Want.MOVE)
         taken += dict(answer.statistics).get("lemmas taken", 0)
     assert taken > 5
+
+
+@pytest.mark.parametrize(
+    ("promise", "want", "fates"),
+    [(0.5, Want.VALUE, ["was restarted"]), (0.5, Want.STRATEGY, ["left"]), (1, Want.VALUE, [])],
+)
+def test_a_member_that_grows_without_progress_loses_its_place(promise, want, fates, monkeypatch):
+    def search(self):
+        self.promise = promise
+        while True:
+            yield 1000
+
+    monkeypatch.setattr(Qcdcl, "search", search)
+    race = Race(Part(read_bytes(pigeonholes(3).encode()).formula, Settings(want)))
+    race.hold([Member("qcdcl"), Member("selection")])
+    run, seen = race.runs["qcdcl"], []
+    for megabytes in (100, 600, 600):  # the allowance is a third or a half of 1,000, and twice that next
+        if run in race.turns.times:
+            race.turn(run, 1 << 60)
+            run.memory = megabytes * MB if promise < 1 else 5000 * MB
+            seen += filter(None, [race.limit_growth(run)])
+    assert [share.state.partition(":")[0] for share in seen] == fates
