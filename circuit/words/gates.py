@@ -80,16 +80,24 @@ def subtract(dag: Dag, a: Word, b: Word) -> list[int]:
 
 
 def multiply(dag: Dag, a: Word, b: Word) -> list[int]:
-    """Shift and add, by the operand with more zeros. The order of the operands does not show."""
-    a, b = sorted([list(a), list(b)], key=lambda word: (word.count(FALSE), word))
+    """Shift and add, by the operand that takes fewer rows. The order of the operands does not show."""
+    a, b = sorted([list(a), list(b)], key=lambda word: (-len(rows(word)), word))
     for word, factor in ((a, b), (b, a)):
         if max(factor, default=FALSE) <= TRUE:
             return scale(dag, word, sum(bit << place for place, bit in enumerate(factor)))
     product = [FALSE] * len(a)
-    for shift, bit in enumerate(b):
-        if bit != FALSE:
-            product[shift:] = add(dag, product[shift:], [dag.and2(bit, x) for x in a[: len(a) - shift]])
+    for shift in (places := rows(b)):
+        combine = subtract if shift == places[-1] < len(b) - 1 and b[-1] != FALSE else add
+        product[shift:] = combine(dag, product[shift:], [dag.and2(b[shift], x) for x in a[: len(a) - shift]])
     return product
+
+
+def rows(factor: Word) -> list[int]:
+    """The places of its bits that are not false. The copies of its sign are one, whose row is subtracted."""
+    end = len(factor)
+    while end > 1 and factor[end - 2] == factor[-1]:
+        end -= 1
+    return [place for place in range(end) if factor[place] != FALSE]
 
 
 def scale(dag: Dag, a: Word, factor: int) -> list[int]:
@@ -118,11 +126,10 @@ def divide(dag: Dag, a: Word, b: Word) -> tuple[list[int], list[int]]:
 
 def shift_right(dag: Dag, a: Word, amount: Word, fill: int = FALSE) -> list[int]:
     """A barrel shifter. The amount may have any width."""
-    shifted = list(a)
-    for position, bit in enumerate(amount):
-        distance = min(1 << position, len(a))
-        shifted = choose(dag, bit, shifted[distance:] + [fill] * distance, shifted)
-    return shifted
+    shifted, places = list(a), max(len(a) - 1, 0).bit_length()
+    for position, bit in enumerate(amount[:places]):
+        shifted = choose(dag, bit, shifted[1 << position :] + [fill] * (1 << position), shifted)
+    return choose(dag, dag.or_(amount[places:]), [fill] * len(a), shifted)
 
 
 def shift_left(dag: Dag, a: Word, amount: Word) -> list[int]:

@@ -34,7 +34,7 @@ from circuit.words.semantics import (
 )
 from circuit.words.terms import Terms
 
-ARITHMETIC = (ADD, NEG, MUL, SHL)
+ARITHMETIC = (ADD, NEG, MUL, SHL, UREM)
 
 
 def flattened(terms: Terms, node: Node) -> list[int]:

@@ -6,7 +6,7 @@ outside, where it joins the sum. Both are flattened only while they are short, w
 
 from collections import Counter
 
-from circuit.words.semantics import ADD, CONST, MUL, NEG, NOT, SHL, Node, ones
+from circuit.words.semantics import ADD, CONST, MUL, NEG, NOT, SHL, UDIV, UREM, Node, ones
 from circuit.words.terms import Terms
 
 LONGEST = 12  # summands or factors
@@ -91,7 +91,7 @@ def normal_product(terms: Terms, node: Node) -> int:
 
 
 def constant_difference(terms: Terms, total: Sum, width: int) -> int | None:
-    """The value of a sum, if multiplying out its products and shifts leaves only a constant."""
+    """The value of a sum, if multiplying out its products, shifts and remainders leaves only a constant."""
     expanded: Polynomial = Counter()
     pending: list[tuple[tuple[int, ...], tuple[int, ...], int]]
     pending = [((), () if term == UNIT else (term,), coefficient) for term, coefficient in total.items()]
@@ -112,6 +112,9 @@ def constant_difference(terms: Terms, total: Sum, width: int) -> int | None:
         elif op == SHL and terms.value(operands[0]) != 1:
             power = terms.apply(SHL, terms.constant(1, width), operands[1])
             pending.append(((*done, power), (operands[0], *waiting), coefficient))
+        elif op == UREM:
+            pending.append((done, (operands[0], *waiting), coefficient))
+            pending.append(((*done, terms.apply(UDIV, *operands)), (operands[1], *waiting), -coefficient))
         elif op in (ADD, NEG, NOT):
             sign = 1 if op == ADD else -1
             pending += [(done, (operand, *waiting), sign * coefficient) for operand in operands]

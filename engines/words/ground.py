@@ -1,7 +1,7 @@
 """A SAT solver for terms, in which some terms stand as variables.
 
 Those are the quantifiers; the terms whose value is given for each call; and multipliers and dividers, until
-they are refined.
+they are refined. Each piece of work may be abandoned at a pause, and begun again.
 """
 
 from collections import Counter
@@ -14,17 +14,25 @@ from circuit.steps import Steps
 from circuit.words import gates
 from circuit.words.blast import Blaster
 from circuit.words.rewrite import Rewriter
-from circuit.words.semantics import EXISTS, MUL, UDIV, UREM, VAR
+from circuit.words.semantics import CONCAT, EXISTS, MUL, SEXT, UDIV, UREM, VAR
+from engines.settings import Option
 from engines.words.lemmas import facts, relation
 from engines.words.model import Model
 
+ABSTRACT = Option(
+    "instantiation.abstract",
+    "wide",
+    ("wide", "all", "none"),
+    "which multipliers and dividers start abstract; wide spares constant factors and narrow operands",
+)
+FEWEST_BITS = 8  # of a wide operand
 MOST_RELATED = 8  # terms that a wrong one is compared with
 
 
 class Ground:
-    def __init__(self, terms: Rewriter, outer: int, abstract_from: int, statistics: Counter[str]) -> None:
-        """`outer` is the set of variables with given values. Below `abstract_from` bits, all is exact."""
-        self.terms, self.outer, self.abstract_from, self.statistics = terms, outer, abstract_from, statistics
+    def __init__(self, terms: Rewriter, outer: int, abstraction: str, statistics: Counter[str]) -> None:
+        """`outer` is the set of variables with given values. `abstraction` is a value of `ABSTRACT`."""
+        self.terms, self.outer, self.abstraction, self.statistics = terms, outer, abstraction, statistics
         self.blaster = Blaster(terms, Dag())
         self.sat = CircuitSat(self.blaster.dag, "auto")
         self.given: list[int] = []
@@ -34,10 +42,21 @@ class Ground:
         self.lemmas: set[int] = set()
 
     def is_costly(self, term: int) -> bool:
-        op, width, operands, _ = self.terms.nodes[term]
-        if op not in (MUL, UDIV, UREM) or width < self.abstract_from:
+        op, _, operands, _ = self.terms.nodes[term]
+        if op not in (MUL, UDIV, UREM) or self.abstraction == "none":
             return False
-        return op != MUL or all((self.terms.value(x) or 3).bit_count() > 1 for x in operands)
+        factors = [value for value in map(self.terms.value, operands) if value is not None]
+        if op == MUL and factors:
+            return self.abstraction == "all" and factors[0].bit_count() > 1
+        return self.abstraction == "all" or min(map(self.significant_bits, operands)) >= FEWEST_BITS
+
+    def significant_bits(self, term: int) -> int:
+        op, width, operands, _ = self.terms.nodes[term]
+        if op == SEXT:
+            return self.terms.width(operands[0])
+        if op == CONCAT and self.terms.value(operands[0]) == 0:
+            return width - self.terms.width(operands[0])
+        return width
 
     def enter(self, root: int) -> None:
         """Gives bits of their own to the terms below the root that stand as variables."""
@@ -105,16 +124,16 @@ class Ground:
             lemmas += [relation(terms, a, b) for other in alike for a, b in ((pair, other), (other, pair))]
         for lemma in lemmas:
             if lemma not in self.lemmas and model[lemma] == FALSE:
+                yield from self.require(lemma)
                 self.lemmas.add(lemma)
                 self.statistics["lemmas on operators"] += 1
-                yield from self.require(lemma)
                 return True
         return False
 
     def make_exact(self, term: int) -> Steps[None]:
-        self.statistics["exact operators"] += 1
-        self.exact.add(term)
         for operand in self.terms.nodes[term].operands:
             yield from self.bits(operand)
         blaster = self.blaster
         yield from self.require_gate(gates.equal(blaster.dag, blaster.words[term], blaster.circuit(term)))
+        self.exact.add(term)
+        self.statistics["exact operators"] += 1

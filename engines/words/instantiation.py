@@ -6,56 +6,73 @@ says all. Where a model has q false, a search of the same kind on f looks for an
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from random import Random
+from typing import NamedTuple
 
 from circuit.errors import TooLarge
 from circuit.formula import FALSE
+from circuit.interleave import first_of
 from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict
 from circuit.words.problem import WordProblem
 from circuit.words.rewrite import POSITIVE, Rewriter, rewriting
-from circuit.words.semantics import VAR
+from circuit.words.semantics import VAR, ones
+from circuit.words.simplify import simplifying
 from engines.contract import Work
-from engines.settings import Option
-from engines.words.ground import Ground
+from engines.settings import Option, Settings
+from engines.words.ground import ABSTRACT, Ground
 from engines.words.model import Model
 from engines.words.projection import Projection
 
+WITH = Option(
+    "instantiation.with", "terms", ("terms", "values"), "what instances of quantifiers are made with"
+)
 DEEPEST_NEST = 60  # searches within one another
-SAMPLES = 8  # random points that are tried before the SAT solver
+SAMPLES = 8  # points that are tried before the SAT solver, while that pays
+TURN = 10_000  # steps
 PATIENCE = 64  # models that may get an operator wrong while instances still exclude them
 EARLIER_POINTS = 6
 LEAST_EFFORT, EFFORT_PER_INSTANCE, MOST_EFFORT = 12, 12, 400
+Method = Callable[[dict[int, int]], Steps[Model | None]]
 
 
 class Instantiation(Work[WordProblem]):
-    OPTIONS = (
-        Option(
-            "instantiation.with", "terms", ("terms", "values"), "what a quantifier's instances are made with"
-        ),
-        Option(
-            "instantiation.abstract", "8", (), "the width from which multipliers and dividers start abstract"
-        ),
-    )
+    OPTIONS = (WITH, ABSTRACT)
 
     def search(self) -> Steps[Verdict]:
-        problem = (
-            self.problem if isinstance(self.problem.terms, Rewriter) else (yield from rewriting(self.problem))
-        )
+        problem = yield from rewriting(self.problem)  # a store of its own, which goes when the engine does
         if problem is None:
             return UNKNOWN
-        assert isinstance(problem.terms, Rewriter)
-        self.terms, self.random = problem.terms, Random(self.settings.seed)
+        shared = Shared(self.settings, Random(self.settings.seed), self.statistics)
         try:
-            model = yield from Search(self, problem.root, 0, 0).solve({})
+            verdict = yield from satisfying(problem, shared)
         except TooLarge:
             return UNKNOWN
-        if model is None:
-            return Verdict(False)
-        return Verdict(
-            True, evidence={x: model[y] for x, y in zip(self.problem.free, problem.free, strict=True)}
-        )
+        if verdict.value:
+            return Verdict(
+                True, evidence=dict(zip(self.problem.free, verdict.evidence.values(), strict=True))
+            )
+        return verdict
+
+
+class Shared(NamedTuple):
+    """By all the searches of an engine."""
+
+    settings: Settings
+    random: Random
+    statistics: Counter[str]
+
+    def simple(self, width: int) -> int:
+        small = self.random.getrandbits(3)
+        return self.random.choice((0, 1, small, small, ~small, 1 << width - 1)) & ones(width)
+
+
+def satisfying(problem: WordProblem, shared: Shared) -> Steps[Verdict]:
+    if not isinstance(problem.terms, Rewriter):
+        raise TooLarge
+    model = yield from Search(problem.terms, shared, problem.root).solve({})
+    return Verdict(False) if model is None else Verdict(True, evidence={x: model[x] for x in problem.free})
 
 
 class Quantifier:
@@ -72,31 +89,67 @@ class Quantifier:
 class Search:
     """Satisfies a formula, again and again, for given values of its outer variables."""
 
-    def __init__(self, engine: Instantiation, goal: int, outer: int, depth: int) -> None:
+    def __init__(self, terms: Rewriter, shared: Shared, goal: int, outer: int = 0, depth: int = 0) -> None:
         if depth > DEEPEST_NEST:
             raise TooLarge
-        self.engine, self.terms, self.goal, self.depth = engine, engine.terms, goal, depth
-        self.ground = Ground(self.terms, outer, int(engine.options["abstract"]), engine.statistics)
+        self.shared, self.terms, self.goal, self.depth = shared, terms, goal, depth
+        self.ground = Ground(self.terms, outer, shared.settings.value(ABSTRACT), shared.statistics)
         self.quantifiers: dict[int, Quantifier] = {}
         self.mistakes = Counter[int]()  # of each abstract term
-        self.sampling = goal not in self.terms.quantified
+        self.samples = SAMPLES
+        self.methods = [self.refining, self.specialising]  # the last one to answer is first
         self.started = False
         self.instances = 0
 
     def model(self, values: dict[int, int]) -> Model:
-        return Model(self.terms, values, self.engine.random)
+        return Model(self.terms, values, self.shared.random.getrandbits)
 
     def solve(self, given: dict[int, int]) -> Steps[Model | None]:
-        for _ in range(SAMPLES if self.sampling else 0):
-            if (sample := self.model(dict(given)))[self.goal]:
+        if self.goal in self.terms.quantified:
+            return (yield from self.refining(given))
+        if (sample := (yield from self.sampling(given))) is not None:
+            return sample
+        if not given:
+            return (yield from self.refining(given))
+
+        def attempt(method: Method) -> Steps[tuple[Method, Model | None]]:
+            return method, (yield from method(given))
+
+        answer = yield from first_of([(1, attempt(method)) for method in self.methods], TURN)
+        assert answer is not None
+        self.methods.sort(key=lambda method: method != answer[0])
+        return answer[1]
+
+    def sampling(self, given: dict[int, int]) -> Steps[Model | None]:
+        """Simple values make simple instances. Random ones make instances that overlap little."""
+        shared = self.shared
+        for count in range(self.samples):
+            is_simple = shared.settings.value(WITH) == "terms" and 2 * count < self.samples
+            sample = Model(self.terms, dict(given), shared.simple if is_simple else shared.random.getrandbits)
+            if sample[self.goal]:
+                self.samples = SAMPLES
                 return sample
             yield self.terms.spent()
+        self.samples = max(self.samples // 2, 1)
+        return None
+
+    def specialising(self, given: dict[int, int]) -> Steps[Model | None]:
+        """Afresh, with the given values in the formula. Simplification may then leave little of it."""
+        terms = self.terms
+        values = {x: value for x, value in given.items() if terms.nodes[x].op == VAR}
+        [goal] = terms.replace([self.goal], {x: terms.constant(values[x], terms.width(x)) for x in values})
+        problem, back = yield from simplifying(terms.problem(goal))
+        self.shared.statistics["specialised searches"] += 1
+        verdict = back((yield from satisfying(problem, self.shared)))
+        return self.model(values | verdict.evidence) if verdict.value else None
+
+    def refining(self, given: dict[int, int]) -> Steps[Model | None]:
         if not self.started:
-            self.started = True
             yield from self.require(self.goal)
+            self.started = True
         ground, outer = self.ground, self.model(dict(given))
         while (yield from ground.search(outer)):
-            self.engine.statistics["candidates"] += 1
+            self.shared.statistics["candidates"] += 1
             chosen = given | ground.values(ground.chosen)
             guess = self.model(chosen | ground.values(ground.abstract))
             wrong = [term for term in ground.abstract if term not in ground.exact and guess.is_wrong(term)]
@@ -162,7 +215,7 @@ class Search:
             return True
         if self.terms.nodes[quantifier].operands[0] in self.terms.quantified:
             for inner in self.claimed_false(model, self.relevant(model, with_instances=True)):
-                if inner not in relevant:
+                if inner != quantifier:
                     yield from self.is_false(inner, model)
         return False
 
@@ -174,7 +227,9 @@ class Search:
         if (point := tuple(given.items())) in record.false_at:
             return True
         if record.search is None:
-            record.search = Search(self.engine, terms.nodes[quantifier].operands[0], outer, self.depth + 1)
+            record.search = Search(
+                terms, self.shared, terms.nodes[quantifier].operands[0], outer, self.depth + 1
+            )
         witness = yield from record.search.solve(given)
         if witness is None:
             record.false_at.add(point)
@@ -183,7 +238,7 @@ class Search:
             if (excluded := terms.not_(instance)) not in record.instances:
                 record.instances[excluded] = None
                 self.instances += 1
-                self.engine.statistics["instances"] += 1
+                self.shared.statistics["instances"] += 1
                 yield from self.require(excluded, unless=quantifier)
         record.points = [*record.points[1 - EARLIER_POINTS :], self.model(given)]
         return False
@@ -193,7 +248,7 @@ class Search:
         body, *variables = terms.nodes[quantifier].operands
         choices = [{x: terms.constant(witness[x], terms.width(x)) for x in variables}]
         has_words = any(terms.width(x) > 1 for x in terms.members(terms.free[quantifier]))
-        if has_words and self.engine.options["with"] == "terms":
+        if has_words and self.shared.settings.value(WITH) == "terms":
             effort = min(LEAST_EFFORT + EFFORT_PER_INSTANCE * len(record.instances), MOST_EFFORT)
             choices.append(
                 Projection(witness, terms.set_of(variables), record.points, effort).terms_for(body)

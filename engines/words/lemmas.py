@@ -50,8 +50,11 @@ def facts(terms: Terms, term: int, result: int) -> Iterator[int]:
 
 def relation(terms: Terms, first: tuple[int, int], second: tuple[int, int]) -> int:
     """What holds between two terms of one operator and width, each given with its variable."""
-    (op, _, these, _), those = terms.nodes[first[0]], terms.nodes[second[0]].operands
+    op = terms.nodes[first[0]].op
+    these, those = (list(terms.nodes[term].operands) for term, _ in (first, second))
     if op != UDIV:
+        if op == MUL:  # shared factors are paired with themselves
+            these, those = (sorted(a, key=b.__contains__) for a, b in ((these, those), (those, these)))
         same = terms.and_(terms.apply(EQ, x, y) for x, y in zip(these, those, strict=True))
         return terms.or_([terms.not_(same), terms.apply(EQ, first[1], second[1])])
     exceptions = [terms.apply(ULT, those[0], these[0]), terms.apply(ULT, these[1], those[1])]

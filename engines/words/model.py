@@ -1,7 +1,6 @@
 """Values of terms at one point, and the terms that matter there."""
 
-from collections.abc import Iterable
-from random import Random
+from collections.abc import Callable, Iterable
 
 from circuit.words.rewrite import Rewriter
 from circuit.words.semantics import AND, CONST, EXISTS, ITE, VALUES, VAR
@@ -12,11 +11,11 @@ STEPS_PER_VALUE = 2
 class Model:
     """Terms are evaluated when asked for, unless `values` has them from the start, whatever their operands.
 
-    A variable that is not there gets a random value, and a quantifier is false.
+    A variable that is not there gets what `draw` gives for its width, and a quantifier is false.
     """
 
-    def __init__(self, terms: Rewriter, values: dict[int, int], random: Random) -> None:
-        self.terms, self.values, self.random = terms, values, random
+    def __init__(self, terms: Rewriter, values: dict[int, int], draw: Callable[[int], int]) -> None:
+        self.terms, self.values, self.draw = terms, values, draw
 
     def __getitem__(self, term: int) -> int:
         if term not in self.values:
@@ -35,7 +34,7 @@ class Model:
                 if op in (CONST, EXISTS):
                     values[term] = number
                 elif op == VAR:
-                    values[term] = self.random.getrandbits(width)
+                    values[term] = self.draw(width)
                 else:
                     pending.append(~term)
                     pending += operands

@@ -7,7 +7,7 @@ true, the one is taken that would have served at the most earlier points.
 """
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 
 from circuit.words.definitions import solutions
 from circuit.words.inversion import SHIFTS, extreme, preimages
@@ -90,23 +90,27 @@ class Projection:
     def best_candidate(self, variable: int) -> int:
         terms, model = self.terms, self.model
         literals = [literal for literal in self.literals if terms.free[literal] & terms.free[variable]]
+        literals.sort(key=lambda literal: terms.nodes[literal].op != EQ)
         if terms.width(variable) == 1:
             return self.constant(variable)
         goal = terms.and_(literals)
         cone = terms.dependents(goal, terms.free[variable])
         is_rigid = goal in terms.quantified
-        earlier = [] if is_rigid or terms.free[goal] & self.open != terms.free[variable] else self.earlier
+        can_compare = not is_rigid and terms.free[goal] & self.open == terms.free[variable]
+        earlier = self.earlier if can_compare else []
         best, most = self.constant(variable), -1
+        by_value = sum(holds(point, cone, model[variable]) for point in earlier)
+        exact = [term for literal in literals for term in self.solved(variable, literal)]
         verdicts = {model[variable]: True}
-        for candidate in islice(self.candidates(variable, literals, cone), self.effort):
+        for candidate in islice(chain(exact, self.guesses(variable, cone)), self.effort):
             value = model[candidate]
             if value not in verdicts:
                 verdicts[value] = not is_rigid and holds(model, cone, value)
             if verdicts[value]:
                 served = sum(holds(point, cone, point[candidate]) for point in earlier)
-                if served > most:
+                if served > most and (served > by_value or candidate in exact or not can_compare):
                     best, most = candidate, served
-                if served == len(earlier):
+                if max(most, by_value if can_compare and candidate not in exact else -1) == len(earlier):
                     break
         if not is_rigid:
             stale = terms.free[variable]
@@ -114,15 +118,13 @@ class Projection:
             model.values[variable] = model[best]
         return best
 
-    def candidates(self, variable: int, literals: list[int], cone: list[int]) -> Iterator[int]:
+    def guesses(self, variable: int, cone: list[int]) -> Iterator[int]:
         terms, width = self.terms, self.terms.width(variable)
         ends = [
             terms.constant(extreme(width, signed, top), width)
             for signed in (False, True)
             for top in (False, True)
         ]
-        for literal in sorted(literals, key=lambda literal: terms.nodes[literal].op != EQ):
-            yield from self.solved(variable, literal)
         beside = {x for term in cone for x in terms.nodes[term].operands}.difference(cone)
         words = [*terms.members(terms.set_of(beside)), *sorted(beside)]
         leaves = [

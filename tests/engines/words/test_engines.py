@@ -18,7 +18,7 @@ from tests.words import check_verdict, is_satisfiable, random_problem
 def random_settings(random):
     options = {
         "instantiation.with": random.choice(["terms", "terms", "values"]),
-        "instantiation.abstract": random.choice(["0", "8"]),
+        "instantiation.abstract": random.choice(["all", "all", "wide", "none"]),
     }
     return Settings(Want.MOVE, random.randrange(100), tuple(options.items()))
 
