@@ -67,7 +67,7 @@ class Generator:
             sides = [self.word(width, random.randint(0, min(depth, 1) + 1)) for _ in range(2)]
             return self.apply(random.choice(self.comparisons), *sides)
         if draw < 0.55:
-            bound = random.sample(self.variables, random.randint(1, 2))
+            bound = random.sample(self.variables, random.randint(1, min(len(self.variables), 3)))
             return self.terms.quantify(random.random() < 0.5, bound, self.formula(depth - 1))
         name = random.choice(["and", "and", "and", "or", "or", "=>", "xor", "ite"])
         return self.apply(name, *(self.formula(depth - 1) for _ in range(3 if name == "ite" else 2)))
@@ -76,7 +76,8 @@ class Generator:
 def random_problem(random, widths=None):
     """Half of them have a prefix, under which every variable matters and few answers are easy."""
     width = random.randint(1, 4)
-    widths = widths or [random.choice([width, width, width, 1, 2]) for _ in range(random.randint(2, 4))]
+    count = random.randint(2, {1: 10, 2: 7, 3: 5, 4: 4}[width])
+    widths = widths or [random.choice([width, width, width, 1, 2]) for _ in range(count)]
     generator = Generator(random, widths)
     terms, variables = generator.terms, generator.variables
     root = terms.and_(generator.formula(random.randint(0, 3)) for _ in range(random.randint(1, 2)))

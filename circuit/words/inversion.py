@@ -23,6 +23,7 @@ from circuit.words.semantics import (
     XOR,
     ones,
 )
+from circuit.words.sums import as_sum, from_sum
 from circuit.words.terms import Terms
 
 SHIFTS = (SHL, LSHR, ASHR)
@@ -82,6 +83,11 @@ def preimages(terms: Terms, term: int, position: int, target: int) -> list[int]:
 def exact_quotient(terms: Terms, product: int, factor: int) -> int:
     """The factor's power of two is divided out, and its odd part inverted by Newton's iteration."""
     width = terms.width(factor)
+    if (number := terms.value(factor)) is not None and number:
+        zeros = (number & -number).bit_length() - 1
+        total, inverse = as_sum(terms, (product, 1)), pow(number >> zeros, -1, 1 << width)
+        if not any(coefficient & ones(zeros) for coefficient in total.values()):  # then nothing is cut off
+            return from_sum(terms, {x: (c >> zeros) * inverse & ones(width) for x, c in total.items()}, width)
     power = terms.and_([factor, terms.apply(NEG, factor)])
     inverse = odd = terms.apply(UDIV, factor, power)
     for _ in range((width // 3).bit_length()):

@@ -25,4 +25,10 @@ class WordProblem(NamedTuple):
         )
 
     def traits(self) -> frozenset[str]:
-        return frozenset({"words", "quantified"} if self.root in self.terms.quantified else {"words"})
+        """It is mostly bits if truth values make up more of its variables' bits than words do."""
+        widths = [self.terms.width(variable) for variable in self.terms.support([self.root])]
+        found = {
+            "quantified": self.root in self.terms.quantified,
+            "mostly-bits": 2 * widths.count(1) > sum(widths),
+        }
+        return frozenset({"words", *(trait for trait, holds in found.items() if holds)})

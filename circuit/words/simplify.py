@@ -15,7 +15,8 @@ from circuit.words.rewrite import Rewriter, rewriting
 from circuit.words.semantics import AND, EXISTS, NOT
 from circuit.words.unconstrained import Unconstrained
 
-MOST_ROUNDS = 50
+SURE_ROUNDS, MOST_ROUNDS = 3, 50
+MOST_STEPS = 500_000  # for a quantifier, past the sure rounds
 DEEPEST_MOVE = 8  # disjunctions that a quantifier moves into, one within another
 
 
@@ -94,16 +95,18 @@ def merged(terms: Rewriter, block: Block) -> Block:
 
 def reduced(terms: Rewriter, block: Block, definitions: dict[int, int], outermost: bool) -> Steps[Block]:
     """Without the variables that can go, which are entered in `definitions`."""
-    for _ in range(MOST_ROUNDS):
-        yield terms.spent()
+    spent = 0
+    for count in range(MOST_ROUNDS):
+        spent += (steps := terms.spent())
+        yield steps
+        if count >= SURE_ROUNDS and spent > MOST_STEPS:
+            break
         variables, body = block = merged(terms, block)
         if found := definitions_in(terms, body, variables):
             block = Block(variables, terms.replace([body], found)[0])
         else:
             look = Unconstrained(terms, body, variables)
-            for change in (look.pure, look.sliced, look.absorbed, lambda: look.conditioned(not outermost)):  # noqa: B023
-                if not look.definitions:
-                    body = change()
+            body = look.simplest(through_operators=not outermost)
             block, found = Block(look.variables, body), look.definitions
         if not found:
             break

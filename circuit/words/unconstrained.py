@@ -67,6 +67,15 @@ class Unconstrained:
         users = self.users[term]
         return users[0] if len(users) == 1 and self.is_outer(users[0]) else None
 
+    def simplest(self, through_operators: bool) -> int:
+        """By the first method that applies. A condition is larger than the operator that it is taken through,
+        so that pays only where it removes a true quantifier."""
+        for method in (self.pure, self.sliced, self.absorbed):
+            body = method()
+            if self.definitions:
+                return body
+        return self.conditioned(through_operators)
+
     def pure(self) -> int:
         for variable in self.own:
             if self.signs[variable] != BOTH:

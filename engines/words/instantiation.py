@@ -30,7 +30,8 @@ WITH = Option(
 )
 DEEPEST_NEST = 60  # searches within one another
 SAMPLES = 8  # points that are tried before the SAT solver, while that pays
-TURN = 10_000  # steps
+TURN = 20_000  # steps
+LEAD = 3  # the weight of the method that answered last
 PATIENCE = 64  # models that may get an operator wrong while instances still exclude them
 EARLIER_POINTS = 6
 LEAST_EFFORT, EFFORT_PER_INSTANCE, MOST_EFFORT = 12, 12, 400
@@ -115,7 +116,7 @@ class Search:
         def attempt(method: Method) -> Steps[tuple[Method, Model | None]]:
             return method, (yield from method(given))
 
-        answer = yield from first_of([(1, attempt(method)) for method in self.methods], TURN)
+        answer = yield from first_of(zip((LEAD, 1), map(attempt, self.methods), strict=True), TURN)
         assert answer is not None
         self.methods.sort(key=lambda method: method != answer[0])
         return answer[1]

@@ -12,10 +12,11 @@ from itertools import chain, combinations, islice
 from circuit.words.definitions import solutions
 from circuit.words.inversion import SHIFTS, extreme, preimages
 from circuit.words.rewrite import Rewriter
-from circuit.words.semantics import ADD, AND, EQ, EXISTS, ITE, MUL, NEG, NOT, SLT, ULT, VAR, XOR
+from circuit.words.semantics import ADD, AND, COMMUTATIVE, EQ, EXISTS, ITE, MUL, NEG, NOT, SLT, ULT, VAR, XOR
+from circuit.words.sums import with_constant
 from engines.words.model import Model
 
-LONGEST_PATH = 16
+MOST_GOALS = 24  # equations on the way down to a variable
 MOST_LEAVES = 12
 
 
@@ -36,7 +37,7 @@ class Projection:
                 pass
             if variables := terms.set_of(self.literals) & self.open:
                 equated = terms.set_of(x for x in self.literals if terms.nodes[x].op == EQ) & self.open
-                variable = next(terms.members(equated or variables))
+                variable = next(terms.members(variables & ~equated or variables))
                 self.define(variable, self.best_candidate(variable))
             else:
                 for variable in terms.members(self.open):
@@ -143,7 +144,7 @@ class Projection:
             yield from (terms.subtract(a, b), terms.subtract(b, a), terms.or_([a, b]))
 
     def solved(self, variable: int, literal: int) -> Iterator[int]:
-        """Terms that just satisfy a comparison in which the variable occurs once."""
+        """Terms that just satisfy a comparison with the variable on one side."""
         terms, bit = self.terms, self.terms.free[variable]
         is_true = terms.nodes[literal].op != NOT
         op, _, sides, _ = terms.nodes[literal if is_true else terms.not_(literal)]
@@ -153,22 +154,38 @@ class Projection:
         term, target = sides[side], sides[not side]
         if op != EQ and is_true:
             target = terms.apply(ADD, target, terms.constant(1 if side else -1, terms.width(term)))
-        for _ in range(LONGEST_PATH):
+        goals = [(term, target)]
+        for term, target in islice(goals, MOST_GOALS):
             if terms.free[target] & bit:
-                return
+                continue
             if term == variable:
                 yield target
-                return
-            inner, _, operands, _ = terms.nodes[term]
-            position, *more = [i for i, operand in enumerate(operands) if terms.free[operand] & bit]
-            if more or (inner in SHIFTS and position == 1):
-                return
-            if inner == MUL and (op != EQ or terms.value(operands[1 - min(position, 1)]) is None):
-                return
-            options = preimages(terms, term, position, target)
-            if not options:
-                return
-            term, target = operands[position], options[0]
+                continue
+            operands = terms.nodes[term].operands
+            places = [i for i, operand in enumerate(operands) if terms.free[operand] & bit]
+            for position in places:
+                goals += [(operands[position], x) for x in counterparts(terms, term, position, target)]
+            if len(places) == 1 and is_worth_inverting(terms, term, places[0], op == EQ):
+                goals += [(operands[places[0]], x) for x in preimages(terms, term, places[0], target)[:1]]
+
+
+def counterparts(terms: Rewriter, term: int, position: int, target: int) -> list[int]:
+    """What an operand would have to be for the term to be the target, if that has the same operator."""
+    own, other = terms.nodes[term], terms.nodes[target]
+    if own.op != other.op or len(own.operands) != len(other.operands):
+        return []
+    found = other.operands if own.op in COMMUTATIVE else other.operands[position : position + 1]
+    return [
+        x for x in found if x not in own.operands and terms.width(x) == terms.width(own.operands[position])
+    ]
+
+
+def is_worth_inverting(terms: Rewriter, term: int, position: int, is_equation: bool) -> bool:
+    """The inverse of a product is a large circuit, which pays only for a constant factor in an equation."""
+    op, _, operands, _ = terms.nodes[term]
+    if op == MUL:
+        return is_equation and with_constant(terms, operands) is not None
+    return op not in SHIFTS or position == 0
 
 
 def holds(model: Model, cone: list[int], value: int) -> bool:
