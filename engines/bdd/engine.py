@@ -13,9 +13,9 @@ from engines.bdd.method import Method
 from engines.bdd.places import PlaceGame
 from engines.contract import Engine
 from engines.settings import SWITCH, Option
+from engines.tunables import BESIDE_GAME, FEW_PLACES, FEWEST_TURNS
 
 METHODS: dict[str, type[Method]] = {"eliminate": Elimination, "places": PlaceGame}
-FEWEST_TURNS = 5  # blocks of a game
 
 
 class BddEngine(Engine):
@@ -57,11 +57,11 @@ class BddEngine(Engine):
 
     def priors(self, formula: Formula) -> dict[str, float]:
         """The methods that apply. One that is named but does not apply leaves the formula to elimination."""
-        is_game = formula.is_prenex and len(formula.prefix) >= FEWEST_TURNS
-        priors = {"eliminate": 0.05 if is_game else 1.0}
+        is_game = formula.is_prenex and len(formula.prefix) >= self.settings.number(FEWEST_TURNS)
+        priors = {"eliminate": self.settings.number(BESIDE_GAME) if is_game else 1.0}
         if has_places(formula) and spans_the_game(formula):
             priors = {"places": 1.0, "eliminate": priors["eliminate"] / 2}
         elif has_places(formula):
-            priors["places"] = 0.03
+            priors["places"] = self.settings.number(FEW_PLACES)
         method = self.options["method"]
         return priors if method == "auto" else {method if method in priors else "eliminate": 1.0}

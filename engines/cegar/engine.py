@@ -28,7 +28,7 @@ class Cegar(IncrementalEngine):
     def run(self, budget: float = float("inf")) -> Verdict:
         verdict = super().run(budget)
         if self.loop:
-            self.promise = promise(self.loop)
+            self.promise = promise(self.loop, self.settings)
         return verdict
 
     def new_loop(self, formula: Formula) -> Search:

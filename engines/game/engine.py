@@ -9,8 +9,8 @@ from engines.contract import Engine
 from engines.game.choices import separate_state
 from engines.game.kernel import CircuitSearch, Classifier, Layering
 from engines.game.turns import Turn, find_turns
+from engines.tunables import BESIDE_PLACES
 
-BESIDE_PLACES = 0.1  # its promise where the BDD engine can search place by place
 LARGEST_SUPPORTS = 2 * 10**9  # variables times nodes
 LARGEST_CUTS = 5_000_000  # bits, of all turns together
 MOST_WORDS = 30_000_000  # of patterns
@@ -25,7 +25,8 @@ class Game(Engine):
         formula = self.formula.with_root(bare_root(self.formula.dag, self.formula.root))
         if formula.root <= TRUE:
             return Verdict(formula.root == TRUE)
-        self.prior = BESIDE_PLACES if has_places(formula) and spans_the_game(formula) else 1
+        is_for_bdds = has_places(formula) and spans_the_game(formula)
+        self.prior = self.settings.number(BESIDE_PLACES) if is_for_bdds else 1
         self.expect(0)
         return (yield from self.solve(formula))
 

@@ -9,7 +9,6 @@ from engines import tunables
 from engines.settings import Settings
 
 BLOCKS = {0: "one-block", 1: "one-block", 2: "two-blocks", 3: "three-blocks"}
-FEWEST_TURNS = 5  # blocks
 
 
 class OtherProblem(Protocol):
@@ -49,7 +48,7 @@ def traits(problem: Problem, settings: Settings, source: Formula | None = None) 
 def game_traits(formula: Formula, settings: Settings) -> set[str]:
     """A game has many turns, in which one of the players has few variables."""
     prefix = formula.prefix
-    if len(prefix) < FEWEST_TURNS:
+    if len(prefix) < settings.number(tunables.FEWEST_TURNS):
         return set()
     sizes = min(([len(b.variables) for b in prefix if b.exists == owner] for owner in (False, True)), key=sum)
     typical = sorted(sizes)[len(sizes) // 2]

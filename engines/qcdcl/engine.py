@@ -16,9 +16,9 @@ from engines.qcdcl.encoding import UNIVERSAL
 from engines.qcdcl.options import OPTIONS, plan
 from engines.qcdcl.solver import Solver, build
 from engines.settings import Settings
+from engines.tunables import USUAL_DEPTH
 
 STEPS_PER_REPORT = 4000
-SHALLOW = 25  # decision levels; a search that stays above them mostly ends soon
 
 
 def luby(unit: int) -> Iterator[int]:
@@ -58,7 +58,7 @@ class Qcdcl(IncrementalEngine):
                 search.forget()
             if axioms.pass_time(search.spent()) > STEPS_PER_REPORT or search.loser is not None:
                 self.statistics.update(search.take_counts())
-                self.promise = min(SHALLOW / (search.depth + 1), 1) ** 1.5
+                self.promise = min(self.settings.number(USUAL_DEPTH) / (search.depth + 1), 1) ** 1.5
                 yield axioms.take_steps()
         return (yield from self.conclude(solver, search.loser))
 
