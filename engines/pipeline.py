@@ -12,7 +12,7 @@ from circuit.quantifiers.traversals import expand_tiny_quantifiers
 from circuit.steps import Steps, completed
 from circuit.transform.redundancy import inner_equal
 from circuit.verdict import Verdict, Want
-from engines import preprocessing, tunables
+from engines import minimizing, preprocessing, tunables
 from engines.contract import Work
 from engines.outcome import Outcome
 from engines.portfolio.decompose import WHOLE, by_parts
@@ -30,7 +30,7 @@ def option_table() -> list[Option]:
     """All that `--set` takes."""
     own = dict.fromkeys(option for name in WORKS for option in work_class(name).OPTIONS)
     weights = (row.option for row in rows() if row.member.engine != START)
-    return [*own, *preprocessing.OPTIONS, *tunables.TUNABLES, *weights]
+    return [*own, *preprocessing.OPTIONS, minimizing.EFFORT, *tunables.TUNABLES, *weights]
 
 
 def validate(engine: str, settings: Settings) -> Settings:

@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
+from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import flattened, rectified
 from circuit.verdict import Verdict, Want
+from engines.minimizing import Shrinker, budget_for
 from engines.outcome import Outcome
 from engines.pipeline import decide
 from engines.processes import Send
-from engines.settings import Settings
+from engines.settings import AUTO, Settings
 from engines.workers.resources import Resources
 from qcir.formats.reading import read_problem
 from qcir.formats.source import Exists, Source, Value
@@ -105,6 +107,7 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
         if settings.proof and job.engine == "split":
             raise Unsupported("split proves a non-prenex formula as it is: ask for its certificate apart")
         solved = flattened(tree := rectified(formula))
+    started = monotonic()
     with resources_for(job, send) as resources:
         outcome = decide(solved, job.engine, settings, resources, None if settings.proof else tree)
     verdict = outcome.verdict
@@ -113,7 +116,10 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
 
     certificate = None
     if settings.want == Want.STRATEGY:
-        certificate, verdict = certified(solved, verdict, job.certificate)
+        # A named engine's run repeats exactly, and so must its certificate.
+        steps = dict(outcome.statistics).get("steps", 0)
+        seconds = monotonic() - started if job.engine == AUTO else steps / 1e6
+        certificate, verdict = certified(solved, verdict, job.certificate, budget_for(seconds, settings))
     if job.verify and certificate is not None:
         verify(send, solved, certificate, value, job)
     if job.verify and settings.proof:
@@ -126,17 +132,18 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     )
 
 
-def certified(formula: Formula, verdict: Verdict, form: str | None) -> tuple[bytes, Verdict]:
+def certified(formula: Formula, verdict: Verdict, form: str | None, budget: float) -> tuple[bytes, Verdict]:
     """The certificate, and a verdict whose outermost move rests on no claim."""
     from circuit.claims import claims_of, opening
     from qcir.formats.certificate import write_certificate
     from qcir.formats.qcert import write_qcert
 
+    shrink = Shrinker(budget)
     if claims_of(verdict):
-        return write_qcert(formula, verdict), Verdict(verdict.value, opening(formula.dag, verdict))
+        return write_qcert(formula, verdict, shrink), Verdict(verdict.value, opening(formula.dag, verdict))
     if form == "qcert":
-        return write_qcert(formula, verdict), verdict
-    return write_certificate(formula, verdict, form != "aag"), verdict
+        return write_qcert(formula, verdict, shrink), verdict
+    return write_certificate(formula, shrink(formula, verdict), form != "aag"), verdict
 
 
 @contextmanager

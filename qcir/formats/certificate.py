@@ -5,7 +5,6 @@ Other tools name the variables in other ways, which `read_certificate` turns int
 
 import re
 
-from circuit.bdd.orders import looks_like_game
 from circuit.formula import FALSE, Formula
 from circuit.quantifiers.prenex import CANONICAL_VERSION
 from circuit.verdict import Verdict
@@ -13,7 +12,6 @@ from qcir.formats.aiger import Aiger, Signal, read_aiger, write_aiger
 from qcir.formats.decoding import narrowed, unix_lines
 
 VERSION = 1
-SWEEP_STEPS = 300_000
 HEADER = re.compile(rb"(?<![^\r\n])[ \t]*+(a[ai]g(?:[ \t]+\d+){5})")
 ANSWER = re.compile(rb"(?:(?:[rs] )?(?:UN)?SAT(?:ISFIABLE)?|s cnf[ \d-]*+|[Vv] .*+)?\s*+")
 
@@ -24,11 +22,6 @@ def write_certificate(formula: Formula, verdict: Verdict, binary: bool) -> bytes
     dag = formula.dag
     winners, losers = formula.variables(verdict.value), formula.variables(not verdict.value)
     functions = [verdict.plays.get(v, FALSE) for v in winners]
-    # In a game, sweeping saves little, and mixes the moves with the rules.
-    if not looks_like_game(formula.with_root(formula.root)):
-        from circuit.sat.sweep import sweep
-
-        functions = sweep(dag, functions, SWEEP_STEPS)
     inputs = [(dag.names[v], v) for v in losers]
     outputs = [(dag.names[v], function) for v, function in zip(winners, functions, strict=True)]
     return write_aiger(dag, inputs, outputs, binary, f"qcir-certificate {VERSION} prenex {CANONICAL_VERSION}")

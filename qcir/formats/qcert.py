@@ -1,7 +1,7 @@
 """Writes a certificate with steps, in the format of docs/certificates.md. `qcir.checking.steps` reads it."""
 
 from base64 import b64encode
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 
 from circuit.claims import Claim, Expansion, Symmetries, claims_of
 from circuit.dag import Dag
@@ -14,6 +14,7 @@ from qcir.formats.certificate import write_certificate
 VERSION = 1
 GATES = {CONST: "and", AND: "and", XOR: "xor", ITE: "ite"}
 Names = dict[int, str]
+Shrink = Callable[[Formula, Verdict], Verdict]
 
 
 def header(value: bool) -> str:
@@ -32,19 +33,22 @@ def without_steps(value: bool, aiger: bytes) -> bytes:
     return f"{header(value)}\nstrategy {b64encode(aiger).decode()}\n".encode()
 
 
-def write_qcert(formula: Formula, verdict: Verdict) -> bytes:
-    """`formula` is in canonical prenex form, and `verdict` holds a strategy, which may rest on claims."""
+def write_qcert(formula: Formula, verdict: Verdict, shrink: Shrink = lambda _, verdict: verdict) -> bytes:
+    """`formula` is in canonical prenex form, and `verdict` holds a strategy, which may rest on claims.
+
+    `shrink` gives a smaller strategy for each formula that the steps leave.
+    """
     assert verdict.value is not None
     names = {v: formula.dag.names[v] for v in formula.variables()}
-    writer = Writer(verdict.value, set(names.values()))
+    writer = Writer(verdict.value, set(names.values()), shrink)
     writer.win(formula, verdict, names, is_input=True)
     return "\n".join([*writer.lines, ""]).encode(errors="backslashreplace")
 
 
 class Writer:
-    def __init__(self, winner: bool, taken: set[str]) -> None:
+    def __init__(self, winner: bool, taken: set[str], shrink: Shrink) -> None:
         self.lines = [header(winner)]
-        self.winner, self.taken = winner, taken
+        self.winner, self.taken, self.shrink = winner, taken, shrink
         self.numbers: dict[str, int] = {}  # for each definition
         self.expansions = 0
 
@@ -71,7 +75,8 @@ class Writer:
     def win(self, formula: Formula, verdict: Verdict, names: Names, is_input: bool = False) -> None:
         if not (claims := claims_of(verdict)):
             formula.dag.names.update(names)
-            self.lines.append(f"strategy {b64encode(write_certificate(formula, verdict, True)).decode()}")
+            strategy = write_certificate(formula, self.shrink(formula, verdict), True)
+            self.lines.append(f"strategy {b64encode(strategy).decode()}")
             return
         plays = ((v, verdict.plays.get(v, FALSE)) for v in formula.variables(self.winner))
         pairs = [literal for v, function in plays if function != v for literal in (v, function)]

@@ -3,6 +3,7 @@
 The passes that gain the most for their cost come first, so that any budget is well spent.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
@@ -22,9 +23,10 @@ from circuit.transform.rewriting.kernel import (
     Rewriting,
     lowered,
 )
-from circuit.verdict import Verdict
+from circuit.verdict import Reduction, Verdict
 
 SLICE = 2000  # steps
+MATRIX_BUDGET = 200_000  # steps, times the effort
 MOST_BDD_INPUTS = 300
 SMALLER_RELATION = 2  # times
 LEAST_GAIN = 0.01  # of the gates, for another round
@@ -158,6 +160,17 @@ def minimize_strategy(formula: Formula, verdict: Verdict, budget: float) -> Step
     goal = formula.root ^ (not verdict.value)
     roots = yield from smaller(formula.dag, roots, budget, goal, winners, formula.variables())
     return verdict._replace(plays=dict(zip(winners, roots, strict=True)))
+
+
+def minimize_matrix(formula: Formula, statistics: Counter[str], effort: float = 1) -> Steps[Reduction]:
+    """The same function in fewer gates. The very same formula if there are none to save, or quantifiers."""
+    dag, root = formula.dag, formula.root
+    if not dag.quantified(root):
+        [root] = yield from minimize(dag, [root], effort * MATRIX_BUDGET)
+    if root == formula.root:
+        return Reduction(formula)
+    statistics["saved gates"] += gate_count(dag, [formula.root]) - gate_count(dag, [root])
+    return Reduction(formula._replace(root=root))
 
 
 def smaller(
