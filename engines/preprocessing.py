@@ -74,6 +74,7 @@ SCOPES = switch("scopes", "eliminate inner quantifiers whose BDDs are small")
 SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("on", "outer", "off"))
 UNATE = switch("unate", "fix the outputs of a relation that have a value which is never worse")
 LATCHES = switch("latches", "leave out the latches that are constant, repeated or without influence")
+MINIMIZE = switch("minimize", "rewrite the circuit into fewer gates")
 TREE = switch("tree", "give a prenex formula its quantifier tree back")
 
 MOVE = Keeps.VALUE | Keeps.MOVE
@@ -92,6 +93,7 @@ STEPS = {
         Step("source-scopes", HERE + "eliminate_source_scopes", STRATEGY, SCOPES, essential=True),
         Step("recovered", HERE + "recover_gates", STRATEGY, RECOVER),
         Step("simplified", HERE + "simplify_circuit", STRATEGY, CIRCUIT),
+        Step("minimized", HERE + "minimize_matrix", STRATEGY | Keeps.EQUIVALENCE, MINIMIZE, essential=True),
         Step("clauses", HERE + "simplify_clauses", STRATEGY, CLAUSES, loses_gates=True),
         Step("defined", HERE + "extract_definitions", STRATEGY, DEFINITIONS),
         Step(
@@ -166,6 +168,12 @@ def simplify_circuit(formula: Formula, context: Context) -> Steps[Reduction]:
 
     want = context.settings.want
     return preprocess_circuit_in_steps(formula, want, context.statistics, effort=context.effort)
+
+
+def minimize_matrix(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.rewriting.minimize import minimize_matrix
+
+    return minimize_matrix(formula, context.statistics, context.effort)
 
 
 def simplify_clauses(formula: Formula, context: Context) -> Steps[Reduction]:
