@@ -1,15 +1,17 @@
-"""The examples of the README and of the walk, run as they are written."""
+"""The examples of the README and of the manual, run as they are written."""
 
 import doctest
 import re
 import shlex
 import shutil
+import subprocess
 
 import pytest
 
 from tests.command import ROOT, qcir
 
 README = (ROOT / "README.md").read_text()
+NEEDS_YOSYS = pytest.mark.skipif(not shutil.which("yosys"), reason="needs Yosys")
 
 
 def test_the_first_command():
@@ -19,7 +21,10 @@ def test_the_first_command():
     assert qcir(*shlex.split(arguments), cwd=ROOT)[:2] == (10, printed + "\n")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/walk.md", "docs/synthesis.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "docs/walk.md", "docs/synthesis.md", pytest.param("docs/models.md", marks=NEEDS_YOSYS)],
+)
 def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "gallery", tmp_path / "gallery")
     monkeypatch.chdir(tmp_path)
@@ -36,9 +41,12 @@ def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
 
 
 def run_commands(text):
-    examples = re.findall(r"^\$ qcir (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
+    examples = re.findall(r"^\$ (qcir|yosys) (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
     assert len(examples) == text.count("$ ") > 0
-    for arguments, printed in examples:
+    for program, arguments, printed in examples:
+        if program == "yosys":
+            subprocess.run([program, *shlex.split(arguments)], check=True)
+            continue
         code, out, _ = qcir(*shlex.split(arguments))
         assert code in (0, 10, 20)
         assert doctest.OutputChecker().check_output(printed, out, doctest.ELLIPSIS), out

@@ -165,8 +165,8 @@ def control(game: Model | Path, *, strategy: bool = True, **choices: Unpack[RunC
 
     >>> from qcir import Model, variables
     >>> request, grant = variables("request grant")
-    >>> solved = control(Model([request], controllable=[grant], bad=request ^ grant))  # doctest: +SKIP
-    >>> solved.realizable, solved.functions["grant"].evaluate({request: True})  # doctest: +SKIP
+    >>> solved = control(Model([request], controllable=[grant], bad=request ^ grant))
+    >>> solved.realizable, solved.functions["grant"].evaluate({request: True})
     (True, True)
 
     Without the `strategy`, the answer may come sooner.

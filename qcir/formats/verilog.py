@@ -99,8 +99,7 @@ class Module:
         output_ports, self.outputs = self.scope.declare("output", outputs)
         self.ports = input_ports + output_ports
         self.declarations, self.registers = self.scope.declare("reg", latches)
-        self.references = dict(zip((signal.literal for signal in circuit.inputs), given, strict=True))
-        self.references.update(zip((latch.literal for latch in circuit.latches), self.registers, strict=True))
+        self.references: dict[int, str] = dict(zip(circuit.variables, given + self.registers, strict=True))
         self.statements: list[str] = []
 
     def term(self, literal: int) -> str:

@@ -4,14 +4,18 @@ from collections.abc import Callable
 
 from circuit import formula as core
 from circuit.errors import Unsupported
+from circuit.interleave import first_of
+from circuit.steps import Steps, completed
 from circuit.verdict import Verdict, Want
 from engines.outcome import Outcome
+from engines.pipeline import ask
 from engines.processes import Send
+from engines.settings import Settings
 from qcir.job import Answer, Job
 from qcir.problems.bmc import METHODS
 from qcir.problems.counterexample import filled_run, unrolled_run
-from qcir.problems.diameter import diameter, diameter_at_least
-from qcir.problems.proving import Finding, asked, warning_to
+from qcir.problems.diameter import diameter, diameter_at_least, next_bound
+from qcir.problems.proving import Finding, asked, length, warning_to
 from qcir.problems.system import Question, Source, system_of, without_game
 from qcir.problems.tasks import Questions
 from qcir.running import Stopped
@@ -130,9 +134,32 @@ def by_formulas(
     return found, questions.settle(last, {k: k == steps for k in (steps, safe) if k >= 0})
 
 
-def length(trace: Trace) -> int:
-    """The least bound that admits it: the number of its transitions, with the one that closes a loop."""
-    return len(trace) - (trace.loop is None)
+def by_turns(send: Send, model: Model, settings: Settings) -> Steps[int | None]:
+    """BDDs suit few latches, however far apart the states lie. The formulas suit a small diameter."""
+    from engines.fixpoint.depth import Depth
+
+    def by_reachability() -> Steps[int | None]:
+        engine, told = Depth(system_of(model._circuit), settings), 0
+        while not engine.finished:
+            engine.run(SLICE)
+            if engine.reached.get("diameter", 0) > told:
+                told = engine.reached["diameter"]
+                send(("reached", {"diameter": told}))
+            yield SLICE
+        return engine.verdict.evidence if engine.verdict.value else None
+
+    def by_questions() -> Steps[int | None]:
+        low, high = 0, None
+        while steps := next_bound(low, high):
+            formula = encode_diameter(model, steps)
+            yield formula.size
+            if (value := (yield from ask(settings, formula).search()).value) is None:
+                return None
+            low, high = (steps, high) if value else (low, steps)
+            send(("reached", {"diameter": low}))
+        return low
+
+    return first_of([(1, by_reachability()), (1, by_questions())], SLICE)
 
 
 def find_diameter(send: Send, source: Source, job: Job) -> tuple[int, Answer]:
@@ -147,7 +174,12 @@ def find_diameter(send: Send, source: Source, job: Job) -> tuple[int, Answer]:
         return holds
 
     read = circuit.dag.support([latch.start for latch in circuit.latches])
-    if {signal.literal for signal in circuit.inputs}.isdisjoint(read):
+    has_gaps = not {signal.literal for signal in circuit.inputs}.isdisjoint(read)
+    if not has_gaps and not is_about_formulas(job):
+        if (found := completed(by_turns(send, model, job.settings))) is None:
+            raise Stopped("gave up")
+        return found, Answer(Outcome(Verdict(False)))
+    if not has_gaps:
         steps = diameter(at_least)
     else:
         # An initial state may then have other successors when it comes again, so that distances have gaps.

@@ -32,6 +32,7 @@ from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
 from tests.fuzz.scripts import btor2_text, hold_dialogue, smtlib_text
+from tests.fuzz.sequential import check_against_each_model, sequential_evidence
 from tests.qcir.checking.claims import with_steps
 
 EXAMPLES = 40
@@ -235,6 +236,7 @@ TARGETS = {
     "qrp": Target(partial(proof, "qcdcl"), check_evidence),
     "sequent": Target(partial(proof, "split"), check_evidence),
     "ferp": Target(partial(proof, "expansion"), check_evidence),
+    "sequential": Target(lambda rng: Example(sequential_evidence(rng)), check_against_each_model),
     "results": Target(lambda _: Example(2 * RESULTS), read_results),
 }
 
