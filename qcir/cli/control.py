@@ -11,13 +11,15 @@ from qcir.formats.output import perhaps_replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.problems.proving import solve_game
 
+ENGINES = "backward learning constants bounded"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser, "GAME")
     parser.add_argument(
         "-o", "--output", metavar="OUT.aag|.aig|.v", help="write the game with the winner's strategy built in"
     )
-    add_system_options(parser, "the same as -o")
+    add_system_options(parser, ENGINES, "the same as -o")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -33,13 +33,15 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     solve.add_options(parser)
 
 
-def add_system_options(parser: argparse.ArgumentParser, certificate: str) -> None:
+def add_system_options(parser: argparse.ArgumentParser, engines: str, certificate: str) -> None:
     """Those of `solve`, with other evidence, and without those that are only about formulas."""
     parser.add_argument("--json", action="store_true", help="print the answer as one JSON object")
     solve.add_options(parser)
     for action in parser._actions:
         if action.dest == "certificate":
             action.help = certificate
+        elif action.dest == "engine":
+            action.choices = ["auto", *engines.split()]
         elif action.dest in ("proof", "prenex", "miniscope", "encoding", "aux"):
             action.help = argparse.SUPPRESS
 

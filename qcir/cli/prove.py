@@ -11,10 +11,12 @@ from qcir.formats.output import perhaps_replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.problems.proving import prove_model
 
+ENGINES = "ic3 induction bmc forward backward"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trace_options(parser)
-    add_system_options(parser, "if the properties hold, write a witness circuit")
+    add_system_options(parser, ENGINES, "if the properties hold, write a witness circuit")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -77,7 +77,7 @@ class Scope:
 
     def declare(self, kind: str, names: Sequence[str]) -> tuple[list[str], list[str]]:
         """The declarations, in the order of the names, and how to refer to each name."""
-        declarations, references = {}, {}
+        declarations, references = dict[int, str](), dict[int, str]()
         for word, bits in self.buses(names).items():
             bus = self.claim(word)
             declarations[min(bits.values())] = f"{kind} [{max(bits)}:{min(bits)}] {bus}"

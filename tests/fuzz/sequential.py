@@ -19,11 +19,12 @@ TRUTHS = {
     "won.aag": {"b0 fails", "the game is realizable"},
     "lost.aag": {"b0 fails", "the game is unrealizable"},
 }
+CIRCUITS = ["witness-1.aag", "justice-1.aig", "controller-1.aag", "controller-1.aig", "environment-1.aag"]
 TRACES = [b"1\nb0\n00\n10\n1x\n00\n.\n", b"c lasso\n1\nj1\n00\n10\n10\n01\n01\n.\n0\nb1\n.\n"]
 
 
 def sequential_evidence(rng):
-    return rng.choice(TRACES + [path.read_bytes() for path in sorted(SAMPLES.glob("*-1.a?g"))])
+    return rng.choice(TRACES + [(SAMPLES / name).read_bytes() for name in CIRCUITS])
 
 
 def check_against_each_model(_, data, __):

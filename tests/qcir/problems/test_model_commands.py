@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import qcir as api
+from qcir.cli import control, prove
 from qcir.cli.main import main
 from tests.qcir.problems.models import counter
 
@@ -66,6 +67,13 @@ def test_games(qcir):
     assert (code, output) == (20, "UNREALIZABLE\n") and "environment's strategy" in errors
     assert qcir("check lost.aag e.aag") == (0, "valid: the game is unrealizable\n", "")
     assert qcir("control won.aag --jobs 1 -o -")[1].startswith("REALIZABLE\naag ")
+
+
+def test_each_engine_can_be_named(qcir):
+    for engine in prove.ENGINES.split():
+        assert qcir(f"prove tank.aag --engine {engine} --verify")[0] == 10
+    for engine in control.ENGINES.split():
+        assert qcir(f"control lost.aag --engine {engine} --verify")[0] in (0, 20)
 
 
 def test_evidence_that_fails_its_check_gives_no_answer(qcir, monkeypatch):
