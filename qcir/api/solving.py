@@ -133,7 +133,7 @@ def decided(send: Send, formula: core.Formula, job: Job, built: bool) -> tuple[A
     """With the prenex form that a certificate is for. Evidence is for the file, or else the dump."""
     if built and (job.settings.proof or (job.certificate and not formula.is_prenex)):
         formula = as_dumped(formula)
-    if formula.dag.kind(formula.root) == core.EXISTS and job.engine != "split":
+    if formula.dag.kind(formula.root) == core.EXISTS and not (job.settings.proof and job.engine == "split"):
         formula = prenex(formula).formula  # the witness is for the quantifier at the output too
     certified = prenex(deepcopy(formula)).formula if job.certificate in ("aag", "aig") else None
     return solve_formula(send, formula, job), certified

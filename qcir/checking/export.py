@@ -29,7 +29,12 @@ def export(formula: Formula, data: bytes, form: str) -> tuple[bool, Iterator[byt
 def any_failure(formula: Formula, data: bytes) -> tuple[bool, Formula]:
     """The value that is claimed, and whether any one of the steps' obligations fails."""
     dag, (winner, obligations) = formula.dag, read_steps(formula, data)
-    root = dag.or_([obligation.loss() for _, obligation in obligations])
+    failures = []
+    for number, (_, obligation) in enumerate(obligations, 1):
+        loss = obligation.loss()  # over variables of its own, so that a solver does not mix the questions
+        own = {v: dag.variable(f"{dag.names[v]}:{number}") for v in dag.support([loss])}
+        failures += dag.substitute([loss], own)
+    root = dag.or_(failures)
     return winner, Formula(dag, merged([Block(True, sorted(dag.support([root])))]), root)
 
 

@@ -1,6 +1,6 @@
 """Settles the obligations of a certificate with steps: by structure, or else by search."""
 
-from circuit.formula import TRUE, Block, Formula, merged
+from circuit.formula import Block, Formula, merged
 from circuit.sat.sweep import sweep
 from qcir.checking.errors import Invalid
 from qcir.checking.play import check_wins, find_play, in_doubt, spelt
@@ -25,11 +25,8 @@ def check_steps(formula: Formula, data: bytes, find: Finder | None = None) -> bo
 
 
 def check_implication(implication: Implication, find: Finder) -> None:
-    dag, premise, conclusion, fault = implication
-    if len(dag.conjuncts(conclusion)) < len(dag.conjuncts(premise ^ 1)):
-        premise, conclusion = conclusion ^ 1, premise ^ 1
-    given = {TRUE, *dag.conjuncts(premise)}
-    if not (goals := [conjunct for conjunct in dag.conjuncts(conclusion) if conjunct not in given]):
+    dag, (premise, goals) = implication.dag, implication.goals()
+    if not goals:
         return
     premise, *goals = sweep(dag, [premise, *goals], SWEEP_STEPS)
     glances = in_doubt(dag, goals, {}, premise)
@@ -40,4 +37,4 @@ def check_implication(implication: Implication, find: Finder) -> None:
         holds = dag.or2(premise ^ 1, dag.and_(end.value))
     variables = sorted(dag.support([holds]))
     if (play := find(Strategy(Formula(dag, merged([Block(False, variables)]), holds), True, {}))) is not None:
-        raise Invalid(f"{fault}, at {spelt(dag, variables, play) or 'any play'}")
+        raise Invalid(f"{implication.fault}, at {spelt(dag, variables, play) or 'any play'}")

@@ -31,8 +31,17 @@ class Implication(NamedTuple):
     conclusion: int
     fault: str  # what it means if this fails
 
+    def goals(self) -> tuple[int, list[int]]:
+        """A premise, and what must follow from it, without the conjuncts that it has itself."""
+        dag, premise, conclusion, _ = self
+        if len(dag.conjuncts(conclusion)) < len(dag.conjuncts(premise ^ 1)):
+            premise, conclusion = conclusion ^ 1, premise ^ 1
+        given = {TRUE, *dag.conjuncts(premise)}
+        return premise, [conjunct for conjunct in dag.conjuncts(conclusion) if conjunct not in given]
+
     def loss(self) -> int:
-        return self.dag.and2(self.premise, self.conclusion ^ 1)
+        premise, goals = self.goals()
+        return self.dag.and2(premise, self.dag.and_(goals) ^ 1)
 
 
 Obligation = Implication | Strategy  # it holds if its `loss` is unsatisfiable
