@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="OUT.aag|.aig|.v", help="write the game with the winner's strategy built in"
     )
-    add_system_options(parser, ENGINES, "the same as -o")
+    add_system_options(parser, "the same as -o", ENGINES)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -33,7 +33,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     solve.add_options(parser)
 
 
-def add_system_options(parser: argparse.ArgumentParser, engines: str, certificate: str) -> None:
+def add_system_options(parser: argparse.ArgumentParser, certificate: str, engines: str = "") -> None:
     """Those of `solve`, with other evidence, and without those that are only about formulas."""
     parser.add_argument("--json", action="store_true", help="print the answer as one JSON object")
     solve.add_options(parser)

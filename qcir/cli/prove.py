@@ -16,7 +16,7 @@ ENGINES = "ic3 induction bmc forward backward"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_trace_options(parser)
-    add_system_options(parser, ENGINES, "if the properties hold, write a witness circuit")
+    add_system_options(parser, "if the properties hold, write a witness circuit", ENGINES)
 
 
 def run(args: argparse.Namespace) -> int:
