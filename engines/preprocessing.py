@@ -75,6 +75,7 @@ SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("o
 UNATE = switch("unate", "fix the outputs of a relation that have a value which is never worse")
 LATCHES = switch("latches", "leave out the latches that are constant, repeated or without influence")
 MINIMIZE = switch("minimize", "rewrite the circuit into fewer gates")
+WORDS = switch("words", "rewrite words, and remove those that are defined or unconstrained")
 TREE = switch("tree", "give a prenex formula its quantifier tree back")
 
 MOVE = Keeps.VALUE | Keeps.MOVE
@@ -106,6 +107,8 @@ STEPS = {
         Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
         Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
         Step("latches", "engines.fixpoint.steps:simplify", STRATEGY, LATCHES),
+        Step("rewritten", "engines.words.steps:simplify", MOVE, WORDS),
+        Step("blasted", "engines.words.steps:blast", MOVE),
         Step("output-gates", ON_RELATIONS + "recover_gates", PER_INPUT, RECOVER),
         Step("output-definitions", ON_RELATIONS + "extract_definitions", PER_INPUT, DEFINITIONS),
         Step("easy-outputs", ON_RELATIONS + "simplify", PER_INPUT, CIRCUIT),

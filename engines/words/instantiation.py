@@ -235,7 +235,7 @@ class Search:
         if witness is None:
             record.false_at.add(point)
             return True
-        for instance in self.instances_of(quantifier, witness):
+        for instance in (yield from self.instances_of(quantifier, witness)):
             if (excluded := terms.not_(instance)) not in record.instances:
                 record.instances[excluded] = None
                 self.instances += 1
@@ -244,16 +244,15 @@ class Search:
         record.points = [*record.points[1 - EARLIER_POINTS :], self.model(given)]
         return False
 
-    def instances_of(self, quantifier: int, witness: Model) -> list[int]:
+    def instances_of(self, quantifier: int, witness: Model) -> Steps[list[int]]:
         terms, record = self.terms, self.quantifiers[quantifier]
         body, *variables = terms.nodes[quantifier].operands
         choices = [{x: terms.constant(witness[x], terms.width(x)) for x in variables}]
         has_words = any(terms.width(x) > 1 for x in terms.members(terms.free[quantifier]))
         if has_words and self.shared.settings.value(WITH) == "terms":
             effort = min(LEAST_EFFORT + EFFORT_PER_INSTANCE * len(record.instances), MOST_EFFORT)
-            choices.append(
-                Projection(witness, terms.set_of(variables), record.points, effort).terms_for(body)
-            )
+            projection = Projection(witness, terms.set_of(variables), record.points, effort)
+            choices.append((yield from projection.terms_for(body)))
         return [terms.replace([body], choice)[0] for choice in choices]
 
     def refine(self, wrong: list[int], guess: Model, is_stuck: bool) -> Steps[None]:

@@ -9,6 +9,7 @@ true, the one is taken that would have served at the most earlier points.
 from collections.abc import Iterator
 from itertools import chain, combinations, islice
 
+from circuit.steps import Steps
 from circuit.words.definitions import solutions
 from circuit.words.inversion import SHIFTS, extreme, preimages
 from circuit.words.rewrite import Rewriter
@@ -18,6 +19,7 @@ from engines.words.model import Model
 
 MOST_GOALS = 24  # equations on the way down to a variable
 MOST_LEAVES = 12
+MOST_STEPS = 200_000  # past which the remaining variables keep their values
 
 
 class Projection:
@@ -28,21 +30,18 @@ class Projection:
         self.definitions: dict[int, int] = {}
         self.literals: list[int] = []  # formulas with open variables, true in the model, that imply the body
 
-    def terms_for(self, body: int) -> dict[int, int]:
+    def terms_for(self, body: int) -> Steps[dict[int, int]]:
         """A definition for each variable. They use one another, without a cycle."""
-        terms = self.terms
+        terms, spent = self.terms, 0
         self.literals = self.implicant(body)
-        while self.open:
-            while self.solve_equation():
-                pass
-            if variables := terms.set_of(self.literals) & self.open:
-                equated = terms.set_of(x for x in self.literals if terms.nodes[x].op == EQ) & self.open
+        while spent < MOST_STEPS and (variables := terms.set_of(self.literals) & self.open):
+            if not self.solve_equation():
+                equated = terms.set_of(x for x in self.literals if terms.nodes[x].op == EQ)
                 variable = next(terms.members(variables & ~equated or variables))
                 self.define(variable, self.best_candidate(variable))
-            else:
-                for variable in terms.members(self.open):
-                    self.define(variable, self.constant(variable))
-        return self.definitions
+            spent += (steps := terms.spent() + 2 * len(self.literals) + len(self.model.values) // 8)
+            yield steps
+        return self.definitions | {variable: self.constant(variable) for variable in terms.members(self.open)}
 
     def constant(self, term: int) -> int:
         return self.terms.constant(self.model[term], self.terms.width(term))
