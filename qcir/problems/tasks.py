@@ -11,7 +11,6 @@ from circuit.formula import Formula
 from engines.processes import Send
 from qcir.formats.qcir_writer import write_qcir
 from qcir.job import Answer, Job, solve_formula
-from qcir.problems.synthesis import Chain, Specification, Synthesis, smallest
 from qcir.running import Stopped
 
 
@@ -35,6 +34,7 @@ def so_far(reached: Mapping[str, int]) -> str:
         "depth": f"no bad state within {reached.get('depth', 0) - 1} steps",
         "diameter": f"the diameter is at least {reached.get('diameter')}",
         "gates": f"at least {reached.get('gates')} gates are needed",
+        "levels": f"the depth is at least {reached.get('levels')}",
     }
     return ", ".join(phrases.get(name, f"{name} {count}") for name, count in reached.items())
 
@@ -79,17 +79,3 @@ class Questions:
         certificate = self.answers[number].certificate
         formula = certificate and b"".join(write_qcir(self.encode(number)))
         return Half(f"{self.option}-{number}", question, value, formula, certificate)
-
-
-def find_circuit(send: Send, specification: Specification, job: Job) -> tuple[Chain, Answer]:
-    questions = Questions(
-        send, job, "gates", "{} gates suffice", lambda n: Synthesis(specification, n).formula
-    )
-
-    def win(formula: Formula, gates: int) -> dict[int, bool] | None:
-        send(("reached", {"gates": gates}))
-        return questions.win(formula, gates)
-
-    chain = smallest(specification, win)
-    size = len(chain.gates)
-    return chain, questions.settle(size, {n: n == size for n in (size, size - 1) if n >= 0})
