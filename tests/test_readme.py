@@ -23,7 +23,13 @@ def test_the_first_command():
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/walk.md", "docs/synthesis.md", pytest.param("docs/models.md", marks=NEEDS_YOSYS)],
+    [
+        "README.md",
+        "docs/walk.md",
+        "docs/circuits.md",
+        "docs/synthesis.md",
+        pytest.param("docs/models.md", marks=NEEDS_YOSYS),
+    ],
 )
 def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "gallery", tmp_path / "gallery")

@@ -81,12 +81,20 @@ def with_dont_cares(circuit: Aiger, formula: Formula) -> Aiger:
 
 
 def without_levels(circuit: Aiger, variables: set[str]) -> Aiger:
-    """QAIGER's symbols are `LEVEL NAME`. CADET also adds the formula's output, with no level."""
+    """QAIGER's symbols are `LEVEL NAME`. CADET also adds the formula's output, with no level.
+
+    Yosys keeps the backslash of a Verilog name that starts with a digit.
+    """
 
     def bare(signal: Signal) -> Signal:
         name = signal.name or ""
         level = re.fullmatch(r"[0-9]+[ \t](.+)", name, re.DOTALL)
-        readings = [name, name.strip(), *((level[1], level[1].strip()) if level else ())]
+        readings = [
+            name,
+            name.removeprefix("\\"),
+            name.strip(),
+            *((level[1], level[1].strip()) if level else ()),
+        ]
         return signal._replace(name=next((n for n in readings if n in variables), readings[-1]) or None)
 
     inputs, outputs = list(map(bare, circuit.inputs)), list(map(bare, circuit.outputs))

@@ -132,6 +132,8 @@ def read_truth(text: bytes, name: str) -> Specification:
             joined([tables[0], tables[-1]])
         except Unsupported as refusal:
             raise ParseError(name, number, 1, str(refusal)) from None
+    if not tables:
+        raise ParseError(name, 1, 1, "there is no truth table")
     return joined(tables)
 
 

@@ -28,6 +28,7 @@ from qcir.formats.decoding import plain_text
 from qcir.formats.errors import ParseError
 from qcir.formats.reading import read_bytes
 from qcir.formats.writing import Conversion, render
+from qcir.problems.specification import read_truth
 from tests.brute import truth
 from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
@@ -173,6 +174,22 @@ def read_model(_, data, __, read=read_aiger):
     return True
 
 
+def truth_file(rng):
+    rows = 2 << rng.randrange(6)
+    return Example("".join("".join(rng.choices("0011-", k=rows)) + "\n" for _ in range(3)).encode())
+
+
+def read_truth_file(_, data, __):
+    try:
+        specification = read_truth(data, "f")
+    except ParseError as error:
+        return refused(error)
+    lines = data.split()
+    assert specification.tables == [int(line.replace(b"-", b"0"), 2) for line in lines]
+    assert {len(line) for line in lines} == {1 << specification.inputs}
+    return True
+
+
 def read_results(_, data, __):
     try:
         records, length = read_records(data, "results")
@@ -237,6 +254,7 @@ TARGETS = {
     "sequent": Target(partial(proof, "split"), check_evidence),
     "ferp": Target(partial(proof, "expansion"), check_evidence),
     "sequential": Target(lambda rng: Example(sequential_evidence(rng)), check_against_each_model),
+    "truth": Target(truth_file, read_truth_file),
     "results": Target(lambda _: Example(2 * RESULTS), read_results),
 }
 

@@ -10,6 +10,7 @@ import pytest
 import qcir as api
 from circuit.dag import Dag
 from circuit.errors import Unsupported
+from engines.registry import ENGINES
 from qcir.formats.aiger import Aiger, Latch, Signal, aiger_bytes, combinational, read_aiger
 from qcir.formats.circuits import write_circuit
 from tests.command import qcir
@@ -140,3 +141,24 @@ def test_python_writes_words_as_buses(tmp_path):
     assert "assign holds" in api.dumps(a < b, "verilog")
     with pytest.raises(Unsupported, match="no quantifiers"):
         api.dump(api.forall(a, a < b), tmp_path / "f.v")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_larger_of_two_bytes_is_small_whichever_engine_finds_it(engine, tmp_path):
+    a, b, m = (api.BitVector.named(name, 8) for name in "abm")
+    formula = api.forall([*a, *b], api.exists(m, (m >= a) & (m >= b) & ((m == a) | (m == b))))
+    strategy = api.solve(formula, engine, certificate=True).certificate
+    strategy.write(tmp_path / "larger.aag")
+    assert int((tmp_path / "larger.aag").read_text().split()[5]) <= 150
+    assert api.check(formula, tmp_path / "larger.aag")
+
+
+@needs_yosys
+def test_a_strategy_in_verilog_passes_the_check_after_yosys(tmp_path):
+    (tmp_path / "g.qcir").write_text(
+        "forall(a[0], a[1], 7)\nexists(y)\noutput(g)\nh = and(a[0], -a[1], 7)\ng = xor(h, y)\n"
+    )
+    assert qcir("g.qcir", "--jobs", 1, "--certificate", "c.v", cwd=tmp_path)[0] == 10
+    script = "read_verilog c.v; synth; aigmap; write_aiger -symbols c.aig"
+    subprocess.run(["yosys", "-q", "-p", script], check=True, cwd=tmp_path)
+    assert qcir("check", "g.qcir", "c.aig", cwd=tmp_path)[0] == 0
