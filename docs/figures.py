@@ -14,6 +14,10 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from circuit.errors import Unsupported
+from qcir.bench.charts import Chart, Line, Table, rising
+from qcir.bench.figures import as_markdown, write_charts
+
 NOT_PEERS = {"file", "suite", "family", "batch", "answer", "repository", "commit", "path", "sha256"}
 SHORTEST = 0.2  # seconds; below that, a peer's time is mostly its start, and says nothing about lag
 RESOLUTION = 0.01  # seconds
@@ -94,8 +98,8 @@ def lag(files: list[File], limit: float) -> str:
 
 
 def table(title: str, heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    lines = [heads, ["---"] * len(heads), *rows]
-    return f"### {title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+    cells = [list(map(str, row)) for row in rows]
+    return f"### {title}\n\n{as_markdown(Table(heads, cells), is_marked_up=True)}"
 
 
 def comparison(title: str, head: str, groups: dict[str, list[File]], limit: float) -> str:
@@ -147,33 +151,23 @@ def tables(files: list[File], left_out: list[str], limit: float) -> list[str]:
     return [*found, losses(files, limit)]
 
 
-def cactus(files: list[File], limit: float) -> str:
+def cactus(files: list[File], limit: float) -> list[Chart]:
     """A panel for each suite, with only those peers as lines of their own that were run on all of it."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
 
-    from qcir.bench.plots import COLOURS, as_svg
+    def line(name: str, times: Iterable[float], is_reference: bool = False) -> Line:
+        return rising(name, (time for time in times if time < inf), is_reference)
 
-    suites = grouped(files, lambda file: file.suite)
-    columns, rows = min(len(suites), 2), (len(suites) + 1) // 2
-    figure = Figure(figsize=(4.6 * columns, 3.4 * rows), layout="constrained")
-    for place, (name, suite) in enumerate(suites.items(), 1):
-        axes = figure.add_subplot(rows, columns, place)
+    charts = []
+    for name, suite in grouped(files, lambda file: file.suite).items():
         lines = [
-            ("qcir", [file.ours for file in suite], "black", "-", 2.0),
-            ("all peers together", [file.fastest for file in suite], "grey", "--", 1.4),
+            line("qcir", (f.ours for f in suite)),
+            line("all peers together", (f.fastest for f in suite), True),
         ]
-        for (_, peer), colour in zip(ranked_peers(suite)[:PEERS_DRAWN], COLOURS, strict=False):
-            lines.append((peer, [file.peers[peer] for file in suite], colour, "-", 1.0))
-        for label, times, colour, style, width in lines:
-            rising = sorted(time for time in times if time < inf)
-            label = f"{label} ({len(rising)})"
-            axes.plot(range(1, len(rising) + 1), rising, style, color=colour, linewidth=width, label=label)
-        axes.set(title=name, xlabel=f"files solved, of {len(suite)}", ylabel="seconds for a file")
-        axes.set(yscale="log", xlim=(0, len(suite) + 0.5), ylim=(0.8 * RESOLUTION, 1.2 * limit))
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-        axes.legend(loc="best", fontsize="small")
-    return as_svg(figure)
+        lines += [line(peer, (f.peers[peer] for f in suite)) for _, peer in ranked_peers(suite)[:PEERS_DRAWN]]
+        charts.append(
+            Chart(f"files solved, of {len(suite)}", "seconds for a file", lines, limit=limit, title=name)
+        )
+    return charts
 
 
 def main() -> None:
@@ -191,7 +185,7 @@ def main() -> None:
         metavar=("NAME", "RESULTS", "LIMIT"),
         help="a row more",
     )
-    add("--plot", type=Path, default=Path(__file__).with_name("cactus.svg"), help="default: docs/cactus.svg")
+    add("--plot", type=Path, default=Path(__file__).with_name("cactus.svg"), help="also .pdf, .tex or .csv")
     args = parser.parse_args()
     try:
         files = read(args.index, args.results, args.limit)
@@ -199,12 +193,10 @@ def main() -> None:
         if others := {name: read(args.index, [Path(path)], float(limit)) for name, path, limit in args.also}:
             found.append(counts({"default": files} | others))
         print(*found, sep="\n", end="")
-        args.plot.write_text(cactus(files, args.limit), encoding="utf-8")
+        write_charts(cactus(files, args.limit), str(args.plot))
     except KeyError as error:
         parser.exit(1, f"error: the index or the results lack {error}\n")
-    except ImportError:
-        parser.exit(1, "error: the plot needs matplotlib: pip install 'qcir[plot]'\n")
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, Unsupported) as error:
         parser.exit(1, f"error: {error}\n")
 
 

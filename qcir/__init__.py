@@ -23,9 +23,11 @@ if TYPE_CHECKING:
     from circuit.errors import TooLarge, Unsupported
     from qcir.api.certificate import Certificate
     from qcir.api.circuits import Circuit, load_circuit
+    from qcir.api.comparison import Experiment, load_results
     from qcir.api.elimination import eliminate, skolem
     from qcir.api.evidence import check
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
+    from qcir.api.experiments import experiment
     from qcir.api.files import draw, dump, dumps, load, loads
     from qcir.api.incremental import Solver
     from qcir.api.models import bmc, control, diameter, load_model, prove
@@ -49,6 +51,7 @@ __all__ = [
     "BitVector",
     "Certificate",
     "Circuit",
+    "Experiment",
     "Formula",
     "Invalid",
     "Model",
@@ -75,10 +78,12 @@ __all__ = [
     "draw",
     "dump",
     "dumps",
-    "eliminate", "encode",
+    "eliminate",
+    "encode",
     "enumerate_moves",
     "exactly",
     "exists",
+    "experiment",
     "forall",
     "from_cnf",
     "from_networkx",
@@ -87,7 +92,9 @@ __all__ = [
     "implies",
     "ite",
     "load",
-    "load_circuit", "load_model",
+    "load_circuit",
+    "load_model",
+    "load_results",
     "loads",
     "maximize",
     "minimize",
@@ -96,7 +103,8 @@ __all__ = [
     "preprocess",
     "prove",
     "select",
-    "skolem", "solve",
+    "skolem",
+    "solve",
     "synthesis_formula",
     "synthesize",
     "to_cnf",
@@ -111,6 +119,8 @@ _MODULES = {
     "qcir.api.elimination": "eliminate skolem",
     "qcir.api.evidence": "check",
     "qcir.api.exchange": "from_cnf from_networkx to_cnf to_networkx",
+    "qcir.api.experiments": "experiment",
+    "qcir.api.comparison": "Experiment load_results",
     "qcir.api.files": "draw dump dumps load loads",
     "qcir.terms.formula": "FALSE TRUE Formula exists forall variables",
     "qcir.api.incremental": "Solver",

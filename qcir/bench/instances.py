@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from circuit.errors import Unsupported
+from qcir.formats.naming import natural
 from qcir.formats.recognition import file_kind
 
 ENDING = re.compile(r"\.(qcir|qdimacs|dimacs|q?cnf|q?aag|q?aig|qaiger|smt2)(\.(gz|xz|bz2))?$", re.IGNORECASE)
@@ -16,6 +17,7 @@ ENDING = re.compile(r"\.(qcir|qdimacs|dimacs|q?cnf|q?aag|q?aig|qaiger|smt2)(\.(g
 class Instance(NamedTuple):
     path: str
     sha256: str
+    location: str = ""  # where the file is, if the path is only its name
 
 
 def looks_like_formula(path: str) -> bool:
@@ -35,8 +37,10 @@ def formulas_in(folder: str) -> Iterator[str]:
             folders.clear()
             continue
         visited.add(os.path.realpath(parent))
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        paths = (os.path.join(parent, name) for name in sorted(files) if not name.startswith("."))
+        folders[:] = sorted((name for name in folders if not name.startswith(".")), key=natural)
+        paths = (
+            os.path.join(parent, name) for name in sorted(files, key=natural) if not name.startswith(".")
+        )
         yield from filter(looks_like_formula, paths)
 
 

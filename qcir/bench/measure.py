@@ -11,6 +11,8 @@ from typing import NamedTuple
 PYTHON = [sys.executable, "-P"]  # -P: a folder `qcir` in the working directory must not be imported
 SUPERVISOR = [sys.executable, "-I", "-S", os.path.join(os.path.dirname(__file__), "supervisor.py")]
 
+CLOCKS = {"wall": "wall time", "cpu": "processor time"}
+
 Cancelled = Callable[[], bool]
 
 
@@ -21,9 +23,10 @@ class Abandoned(Exception):
 class Limits(NamedTuple):
     """For a command and all its descendants together."""
 
-    timeout: float | None = None  # seconds of wall time
+    timeout: float | None = None  # seconds
     memory: float | None = None  # MB
     cores: int = 1
+    clock: str = "wall"
 
 
 class Measurement(NamedTuple):
@@ -39,9 +42,11 @@ class Measurement(NamedTuple):
         return self.errors.strip().rpartition("\n")[2][-300:]
 
 
-def measure(command: Sequence[str], limits: Limits, scratch: str, cancelled: Cancelled) -> Measurement:
+def measure(
+    command: Sequence[str], limits: Limits, scratch: str, cancelled: Cancelled, output: str = os.devnull
+) -> Measurement:
     """The folder `scratch` is removed if the run is abandoned, even by the death of this process."""
-    orders = json.dumps([command, *limits, scratch])
+    orders = json.dumps([command, *limits, scratch, output])
     with subprocess.Popen(
         [*SUPERVISOR, orders],
         stdin=subprocess.PIPE,

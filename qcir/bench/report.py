@@ -1,33 +1,30 @@
 """A campaign's report: CSV files, and one HTML page that loads nothing else. Every name in them is text."""
 
-import csv
 import html
-import io
+import json
 import os
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
-from importlib.util import find_spec
-from itertools import combinations
 from string import Template
 
+from qcir.bench import charts
+from qcir.bench.figures import NO_PLOTS, as_csv, can_plot
 from qcir.bench.runs import Record
-from qcir.bench.scores import HEADINGS, Campaign, Score, cells, result
+from qcir.bench.scaling import Scaling
+from qcir.bench.scores import HEADINGS, Campaign, Score, cells, result, starvation
 from qcir.formats.errors import escaped
 from qcir.formats.output import replacing
 
-MOST_PAIRS = 10
-NO_PLOTS = "The plots need matplotlib: pip install 'qcir[plot]'"
-FILES = ("runs.csv", "summary.csv", "cactus.svg", "index.html")
+MOST_FAMILIES = 12  # that get a scaling plot
+FILES = ("runs.csv", "summary.csv", "cactus.svg", "scaling.svg", "index.html")
 
 
-def can_plot() -> bool:
-    return find_spec("matplotlib") is not None
-
-
-def write_report(campaign: Campaign, folder: str) -> None:
+def write_report(scaling: Scaling, folder: str) -> None:
+    campaign = scaling.campaign
     groups = {"(all)": campaign.overall()} | campaign.by_folder()
+    runs = [(*r[:-1], r.statistics and json.dumps(r.statistics)) for r in campaign.records]
     contents = {
-        "runs.csv": as_csv(Record._fields, campaign.records),
+        "runs.csv": as_csv(Record._fields, runs),
         "summary.csv": as_csv(
             ["folder", *Score._fields],
             [(name, *score) for name, scores in groups.items() for score in scores],
@@ -35,47 +32,71 @@ def write_report(campaign: Campaign, folder: str) -> None:
     }
     figures = f"<p>{NO_PLOTS}</p>"
     if can_plot():
-        from qcir.bench.plots import cactus, scatter
-
-        contents["cactus.svg"] = cactus(campaign)
-        scatters = "".join(scatter(campaign, *pair) for pair in compared(campaign.configs))
+        contents["cactus.svg"] = svg([charts.cactus(scaling.contest)])
+        scatters = "".join(svg([chart]) for chart in charts.scatters(scaling.contest))
         figures = f'<div class="cactus">{contents["cactus.svg"]}</div><div class="scatters">{scatters}</div>'
-    contents["index.html"] = page(campaign, figures)
+    if drawn := scaling_plot(scaling):
+        contents["scaling.svg"] = drawn
+    contents["index.html"] = page(scaling, drawn, figures)
     for name, text in contents.items():
         with replacing(os.path.join(folder, name)) as file:
             file.write(text.encode())
 
 
-def compared(configs: list[str]) -> list[tuple[str, str]]:
-    """All pairs, or where those are many, the first configuration against each other."""
-    pairs = list(combinations(configs, 2))
-    return pairs if len(pairs) <= MOST_PAIRS else pairs[: len(configs) - 1]
+def svg(panels: Sequence[charts.Chart]) -> str:
+    from qcir.bench.plots import draw_charts
+
+    return draw_charts(panels, "svg").decode()
 
 
-def as_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows([headings, *(map(csv_cell, row) for row in rows)])
-    return text.getvalue()
+def scaling_plot(scaling: Scaling) -> str:
+    """For each family the times, and beside them the formulas' sizes if those are known."""
+    panels = scaling.charts("time")[:MOST_FAMILIES]
+    if any(record.edges for record in scaling.records):
+        panels = [panel for pair in zip(panels, scaling.charts("size"), strict=False) for panel in pair]
+    return svg(panels) if panels and can_plot() else ""
 
 
-def csv_cell(value: object) -> object:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):  # a spreadsheet would take these openings for a formula
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + escaped(value)
-    return round(value, 4) if isinstance(value, float) else value
+def disagreements(scaling: Scaling) -> str:
+    items = "".join(f"<li>{as_html(line)}</li>" for line in scaling.complaints()) * scaling.is_paired
+    return section("Answers disagree between encodings", items and f"<ul>{items}</ul>", "disputed")
 
 
-def page(campaign: Campaign, figures: str) -> str:
-    first = campaign.records[0]
-    limits = [f"{campaign.timeout:g} s", f"{first.cores} core{'s' * (first.cores > 1)}"]
+def problem_table(scaling: Scaling) -> str:
+    times, rows = scaling.table(), []
+    for problem, answer, *values in times.rows:
+        row = [cell(str(problem)), cell(str(answer), kind="wrong" * (answer == "disputed"))]
+        for value in values:
+            unsolved = isinstance(value, str)
+            order = 2 * scaling.campaign.timeout if unsolved else float(value)
+            row.append(cell(charts.as_text(value), order, "unsolved" * unsolved))
+        rows.append(row)
+    return table(times.headings, rows)
+
+
+def fragment(scaling: Scaling) -> str:
+    """For a notebook, where headings do not sort."""
+    failures = "<br>".join(map(as_html, scaling.campaign.failures()))
+    plain = problem_table(scaling).replace("<button>", "").replace("</button>", "")
+    return f"{disagreements(scaling)}<p>{failures}</p>{scaling_plot(scaling)}{plain}"
+
+
+def page(scaling: Scaling, drawn: str, figures: str) -> str:
+    campaign, first = scaling.campaign, scaling.records[0]
+    limits = [f"{campaign.timeout:g} s of {campaign.time}", f"{first.cores} core{'s' * (first.cores > 1)}"]
     limits += [f"{first.memory_limit:g} MB"] if first.memory_limit else []
     overall = [[*score_cells(s), cell(campaign.commands.get(s.config, ""))] for s in campaign.overall()]
     folders = [[cell(name), *score_cells(s)] for name, scores in campaign.by_folder().items() for s in scores]
     disputed = file_table(campaign, campaign.disputed)
     return Template(files("qcir.bench").joinpath("page.html").read_text("utf-8")).substitute(
         limits=", ".join(limits),
-        disputed=section("Answers disagree: these files count as unsolved", disputed, "disputed"),
+        time=campaign.time.capitalize(),
+        warning=f'<p class="wrong">{as_html(warning)}.</p>'
+        if (warning := starvation(campaign.records))
+        else "",
+        scaling=section("Scaling", drawn + (problem_table(scaling) if scaling.is_paired else "")),
+        disputed=disagreements(scaling)
+        + section("Answers disagree: these files count as unsolved", disputed, "disputed"),
         overall=table([*HEADINGS, "command"], overall),
         figures=figures,
         folders=section("By folder", table(["folder", *HEADINGS], folders)),
@@ -105,9 +126,9 @@ def run_cell(campaign: Campaign, record: Record | None) -> str:
     if record.answer is None:
         return cell(record.end, 2 * campaign.timeout, "unsolved", hint)
     if record.file in campaign.disputed:
-        return cell(result(record), record.wall, "wrong", hint)
-    best = record.wall == min(solver.wall for solver in campaign.solvers(record.file).values())
-    return cell(f"{record.wall:.3f}", record.wall, "best" * (best and len(campaign.configs) > 1), hint)
+        return cell(result(record), record.seconds, "wrong", hint)
+    best = record.seconds == min(solver.seconds for solver in campaign.solvers(record.file).values())
+    return cell(f"{record.seconds:.3f}", record.seconds, "best" * (best and len(campaign.configs) > 1), hint)
 
 
 def score_cells(score: Score) -> list[str]:

@@ -11,12 +11,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO, get_type_hints
 
+from qcir.bench.measure import CLOCKS
 from qcir.bench.runs import Record
 from qcir.formats.errors import ParseError
 from qcir.formats.output import is_stream
 
 VERSION = 1
 FIELDS = get_type_hints(Record)
+OPTIONAL = Record._field_defaults
 OPENING = b'{"version": '
 
 
@@ -30,7 +32,7 @@ class Results:
     def add(self, record: Record) -> None:
         self.records[record.key] = record
         if self.file is not None:
-            self.file.write(json.dumps({"version": VERSION, **record._asdict()}).encode() + b"\n")
+            self.file.write(json.dumps(as_line(record)).encode() + b"\n")
             self.file.flush()
             if self.file.readable():
                 os.fsync(self.file.fileno())
@@ -95,15 +97,29 @@ def read_records(data: bytes, name: str) -> tuple[list[Record], int]:
     return records, length
 
 
+def as_line(record: Record) -> dict[str, object]:
+    """An optional field is left out where it has its default."""
+    fields = record._asdict().items()
+    return {"version": VERSION} | {name: value for name, value in fields if value != OPTIONAL.get(name, ...)}
+
+
 def as_record(line: object, name: str, number: int) -> Record:
     if not isinstance(line, dict) or type(line.get("version")) is not int:
         raise ParseError(name, number, 1, "this is not a line of a results file")
     if line["version"] != VERSION:
         raise ParseError(name, number, 1, f"the results have version {line['version']}, not {VERSION}")
-    for field, kind in FIELDS.items():
-        value = line.get(field, ...)
-        if type(value) is int and isinstance(0.0, kind) and value < 2**53:
-            value = float(value)
-        if not isinstance(value, kind) or (isinstance(value, float) and not 0 <= value < math.inf):
+    line = OPTIONAL | line
+    for field in FIELDS:
+        if not fits(field, line.get(field, ...)):
             raise ParseError(name, number, 1, f"the field {field!r} is missing or wrong")
     return Record(**{field: line[field] for field in FIELDS})
+
+
+def fits(field: str, value: object) -> bool:
+    if field == "statistics":
+        return value is None or (isinstance(value, dict) and all(fits("wall", n) for n in value.values()))
+    if type(value) is int and isinstance(0.0, FIELDS[field]):
+        value = float(value) if abs(value) < 2**63 else math.inf
+    if isinstance(value, float) and not 0 <= value < math.inf:
+        return False
+    return isinstance(value, FIELDS[field]) and (field != "clock" or value in CLOCKS)

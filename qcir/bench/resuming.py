@@ -4,7 +4,9 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from circuit.errors import Unsupported
 from qcir.bench.instances import Instance
+from qcir.bench.results import load_results
 from qcir.bench.runs import Record, Run
 
 
@@ -18,13 +20,22 @@ def recorded(runs: Sequence[Run], records: dict[str, Record]) -> dict[str, Recor
             spellings[os.path.basename(record.file), record.sha256][record.file] = None
     used: set[str] = set()  # two equal files have a record each
     for run in runs:
-        path, sha256 = run.instance
+        path, sha256, _ = run.instance
         for other in spellings[os.path.basename(path), sha256]:
             key = run._replace(instance=Instance(other, sha256)).key
             if run.key not in found and key in records and key not in used:
                 found[run.key] = records[key]._replace(file=path, key=run.key)
                 used.add(key)
     return found
+
+
+def stored_campaign(paths: Sequence[str], clock: str | None) -> list[Record]:
+    """The latest records in these files, all by one clock: the wall's, if their own differ."""
+    records = latest(record for path in paths for record in load_results(path))
+    if not records:
+        raise Unsupported("there is no finished run in " + ", ".join(map(repr, paths)))
+    clock = clock or max(record.clock for record in records)
+    return [record._replace(clock=clock) for record in records]
 
 
 def latest(records: Iterable[Record]) -> list[Record]:

@@ -5,11 +5,14 @@ import json
 import os
 import re
 import shlex
+import shutil
 import signal
 import socket
 import tempfile
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from circuit.errors import Unsupported
 from qcir.bench.instances import Instance
 from qcir.bench.measure import PYTHON, Cancelled, Limits, Measurement, measure
 from qcir.formats.decoding import read_raw
@@ -20,6 +23,7 @@ from qcir.version import VERSION
 QCIR = [*PYTHON, "-m", "qcir"]
 CONVERSIONS = {"qcir": ["--cleansed"], "qdimacs": []}  # `convert` options for {qcir} and {qdimacs}
 SHORTEST_CONVERSION_LIMIT = 300.0  # seconds
+VIRTUAL_BEST = "virtual best"
 ANSWERS = {10: True, 20: False}
 
 
@@ -31,6 +35,16 @@ class Configuration(NamedTuple):
     @property
     def command(self) -> str:
         return shlex.join(("qcir", "solve", *self.words) if self.ours else self.words)
+
+
+def check_configurations(configurations: Iterable[Configuration], local: bool) -> None:
+    names = {VIRTUAL_BEST}
+    for name, words, ours in configurations:
+        if name in names:
+            raise Unsupported(f"the name {name!r} is taken: each configuration needs its own")
+        names.add(name)
+        if local and not ours and shutil.which(program := words[0] if words else "") is None:
+            raise Unsupported(f"the solver {name}: there is no program {program!r}")
 
 
 class Record(NamedTuple):
@@ -52,18 +66,37 @@ class Record(NamedTuple):
     host: str
     sha256: str
     key: str
+    clock: str = "wall"
+    encoding: str | None = None
+    size: int | float | None = None
+    variables: int | None = None
+    edges: int | None = None
+    alternations: int | None = None
+    build: float | None = None
+    statistics: dict[str, int] | None = None
+
+    @property
+    def seconds(self) -> float:
+        return self.cpu if self.clock == "cpu" else self.wall
+
+    @property
+    def met_limit(self) -> bool:
+        return self.end in ("timeout", "memory")
 
 
 class Run(NamedTuple):
     instance: Instance
     configuration: Configuration
     limits: Limits
+    counted: bool = False  # whether to record our solver's statistics
 
     @property
     def key(self) -> str:
         """Differs whenever the run has to be done again."""
         release = VERSION if self.configuration.ours else None
-        return hashlib.sha256(json.dumps([self, release]).encode()).hexdigest()[:32]
+        limits = self.limits[:3] if self.limits.clock == "wall" else self.limits  # as earlier releases had it
+        run = [self.instance[:2], self.configuration, limits]
+        return hashlib.sha256(json.dumps([run, release]).encode()).hexdigest()[:32]
 
     def record(self, end: str, detail: str = "", found: Measurement | None = None) -> Record:
         return Record(
@@ -83,6 +116,7 @@ class Run(NamedTuple):
             host=socket.gethostname(),
             sha256=self.instance.sha256,
             key=self.key,
+            clock=self.limits.clock,
         )
 
 
@@ -93,15 +127,23 @@ class Unusable(Exception):
 def execute(run: Run, content: bytes | None, cancelled: Cancelled) -> Record:
     """`content` is the file, for a machine that does not have it. Only the solver's own time is measured."""
     with tempfile.TemporaryDirectory(prefix="qcir-bench-", ignore_cleanup_errors=True) as scratch:
-        path = os.path.abspath(run.instance.path)
+        path = os.path.abspath(run.instance.location or run.instance.path)
         if content is not None:
             path = saved(content, os.path.join(scratch, "sent"), os.path.basename(path))
         try:
             command = command_for(run, decompressed(path, scratch), scratch, cancelled)
         except Unusable as reason:
             return run.record("error", str(reason))
-        found = measure(command, run.limits, scratch, cancelled)
-    return run.record(*outcome(found), found)
+        if not (run.counted and run.configuration.ours):
+            found = measure(command, run.limits, scratch, cancelled)
+            return run.record(*outcome(found), found)
+        output = os.path.join(scratch, "answer.json")
+        found = measure([*command, "--json"], run.limits, scratch, cancelled, output)
+        record = run.record(*outcome(found), found)
+        if record.answer is None:
+            return record
+        with open(output, "rb") as answer:
+            return record._replace(statistics=json.load(answer)["statistics"])
 
 
 def saved(content: bytes, folder: str, name: str) -> str:

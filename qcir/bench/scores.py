@@ -4,10 +4,14 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from qcir.bench.runs import Record
+from qcir.bench.measure import CLOCKS
+from qcir.bench.runs import VIRTUAL_BEST, Record
 from qcir.formats.errors import escaped
+from qcir.formats.naming import natural
 
-VIRTUAL_BEST = "virtual best"
+SHOWN_FAILURES = 10
+STARVED = 0.6  # a run with less than this share of its cores was held up by other work
+SHORTEST_JUDGED = 0.5  # seconds
 
 Row = dict[str, Record]  # one file's records, by configuration
 
@@ -19,7 +23,7 @@ class Score(NamedTuple):
     true: int
     false: int
     unique: int | None  # solved by no other configuration
-    par2: float  # the mean wall time, where an unsolved file costs twice the timeout
+    par2: float  # the mean time, where an unsolved file costs twice the timeout
 
 
 class Campaign:
@@ -32,8 +36,11 @@ class Campaign:
         for record in records:
             self.rows.setdefault(record.file, {})[record.config] = record
             self.commands[record.config] = record.command
+        self.given = list(self.rows)  # the files in the order of their records
+        self.rows = {file: self.rows[file] for file in sorted(self.rows, key=natural)}
         self.configs = list(self.commands)
         self.records = [record for row in self.rows.values() for record in row.values()]
+        self.time = CLOCKS[self.records[0].clock]  # what `Record.seconds` is
         self.disputed = {
             file: row for file, row in self.rows.items() if {True, False} <= {r.answer for r in row.values()}
         }
@@ -43,11 +50,11 @@ class Campaign:
         row = {config: record for config, record in self.rows[file].items() if record.answer is not None}
         if not row or file in self.disputed:
             return {}
-        return row | {VIRTUAL_BEST: min(row.values(), key=lambda record: record.wall)}
+        return row | {VIRTUAL_BEST: min(row.values(), key=lambda record: record.seconds)}
 
     def times(self, config: str) -> list[float | None]:
         """For each file, the time in which it was solved."""
-        return [row[config].wall if config in row else None for row in map(self.solvers, self.rows)]
+        return [row[config].seconds if config in row else None for row in map(self.solvers, self.rows)]
 
     def scores(self, files: Sequence[str]) -> list[Score]:
         rows, scores = [self.solvers(file) for file in files], []
@@ -57,11 +64,18 @@ class Campaign:
             unique = (
                 None if config == VIRTUAL_BEST else sum(set(row) == {config, VIRTUAL_BEST} for row in rows)
             )
-            cost = sum(record.wall for record in solved) + 2 * self.timeout * (len(rows) - len(solved))
+            cost = sum(record.seconds for record in solved) + 2 * self.timeout * (len(rows) - len(solved))
             scores.append(
                 Score(config, len(rows), len(solved), true, len(solved) - true, unique, cost / len(rows))
             )
         return scores
+
+    def failures(self) -> list[str]:
+        """Lines about the runs that ended in an error or a crash."""
+        failed = [record for record in self.records if record.end in ("error", "crash")]
+        lines = [escaped(f"  {r.config} {r.file}: {r.detail}") for r in failed[:SHOWN_FAILURES]]
+        lines += [f"  and {len(failed) - SHOWN_FAILURES} more"] * (len(failed) > SHOWN_FAILURES)
+        return [f"Failed runs: {len(failed)}", *lines] if failed else []
 
     def overall(self) -> list[Score]:
         return self.scores(list(self.rows))
@@ -72,6 +86,25 @@ class Campaign:
         for file in self.rows:
             folders.setdefault(os.path.dirname(file) or ".", []).append(file)
         return {name: self.scores(files) for name, files in folders.items() if len(folders) > 1}
+
+
+def starvation(records: Sequence[Record]) -> str | None:
+    """A warning, if runs by the wall clock got much less processor time than their cores have."""
+
+    def share(record: Record) -> float:
+        """Only our own solver is known to use all its cores, once a formula proves hard."""
+        uses_all = record.command.startswith("qcir solve") and record.end == "timeout"
+        return record.cpu / (record.wall * (record.cores if uses_all else 1))
+
+    starved = [r for r in records if r.clock == "wall" and r.wall >= SHORTEST_JUDGED and share(r) < STARVED]
+    if not starved:
+        return None
+    worst = min(starved, key=share)
+    return escaped(
+        f"{len(starved)} of {len(records)} runs got much less than their cores:"
+        f" {worst.config} on {worst.file} had {worst.cpu:.1f} s of processor time in {worst.wall:.1f} s."
+        " On a busy machine, use --clock cpu (clock='cpu')"
+    )
 
 
 def cells(score: Score) -> list[str]:

@@ -18,6 +18,7 @@ import time
 PAGE = os.sysconf("SC_PAGE_SIZE")
 PR_SET_CHILD_SUBREAPER = 36
 LONGEST_PAUSE = 0.05  # seconds between two looks at the memory
+WALL_FACTOR, WALL_EXTRA = 10, 10  # a limit of t processor seconds also ends a run after 10 t + 10 s
 KEPT_ERROR_BYTES = 2000
 RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -54,6 +55,7 @@ class ProcessTree:
         self.has_proc = os.path.exists("/proc/self/statm")
         self.unrelated = {0}  # processes known not to descend from this one, which need no second look
         self.resident: dict[int, int] = {}  # bytes, as `ps` last gave them
+        self.seconds: dict[int, float] = {}  # likewise
 
     def members(self) -> list[int]:
         parents = self.parents_from_proc() if self.has_proc else self.parents_from_ps()
@@ -64,9 +66,14 @@ class ProcessTree:
         self.unrelated.update(descendants(children, list(self.unrelated)))
         return descendants(children, [os.getpid()])
 
-    def memory(self) -> int:
+    def processor_time(self, members: list[int]) -> float:
+        """Seconds, with those of ended processes. Parents come first, so no child counts twice."""
+        ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+        living = map(processor_seconds if self.has_proc else self.seconds.__getitem__, members)
+        return ended.ru_utime + ended.ru_stime + sum(living)
+
+    def memory(self, members: list[int]) -> int:
         """Bytes in use. Where several processes share a page, as after a fork, it counts once."""
-        members = self.members()
         if not self.has_proc:
             return sum(self.resident[process] for process in members)
         return sum(map(proportional_size if len(members) > 1 else resident_size, members))
@@ -83,8 +90,10 @@ class ProcessTree:
     def parents_from_ps(self) -> dict[int, int]:
         import subprocess
 
-        with subprocess.Popen(["ps", "-A", "-o", "pid=,ppid=,rss="], stdout=subprocess.PIPE) as ps:
-            rows = [list(map(int, line.split())) for line in ps.communicate()[0].splitlines()]
+        with subprocess.Popen(["ps", "-A", "-o", "pid=,ppid=,rss=,time="], stdout=subprocess.PIPE) as ps:
+            lines = [line.split() for line in ps.communicate()[0].splitlines()]
+        rows = [list(map(int, line[:3])) for line in lines]
+        self.seconds = {int(line[0]): clock_seconds(line[3]) for line in lines}
         self.resident = {process: 1024 * size for process, _, size in rows}
         self.unrelated = {0}
         return {process: parent for process, parent, _ in rows if process != ps.pid}
@@ -106,6 +115,17 @@ def read(process: int, name: str) -> bytes:
         return b""
 
 
+def processor_seconds(process: int) -> float:
+    """Its own, and those of the children that it has waited for."""
+    return sum(map(int, read(process, "stat").rpartition(b")")[2].split()[11:15])) / os.sysconf("SC_CLK_TCK")
+
+
+def clock_seconds(text: bytes) -> float:
+    """From [[DAYS-]HOURS:]MINUTES:SECONDS."""
+    parts = reversed(text.replace(b"-", b":").split(b":"))
+    return sum(float(part) * unit for part, unit in zip(parts, (1, 60, 3600, 86400), strict=False))
+
+
 def resident_size(process: int) -> int:
     pages = read(process, "statm").split()
     return PAGE * int(pages[1]) if pages else 0
@@ -119,7 +139,7 @@ def proportional_size(process: int) -> int:
 class Command:
     """The running command."""
 
-    def __init__(self, command: list[str]) -> None:
+    def __init__(self, command: list[str], output: str) -> None:
         self.tree = ProcessTree()
         self.peak = 0
         self.error_tail = b""
@@ -133,7 +153,7 @@ class Command:
             signal.signal(number, lambda *_: None)
         streams = [
             (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
-            (os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0),
+            (os.POSIX_SPAWN_OPEN, 1, output, os.O_WRONLY | os.O_CREAT, 0o600),
             (os.POSIX_SPAWN_DUP2, theirs, 2),
         ]
         usual = (signal.SIGPIPE, signal.SIGXFSZ)  # Python ignores these
@@ -146,7 +166,7 @@ class Command:
     def age(self) -> float:
         return time.monotonic() - self.started
 
-    def watch(self, timeout: float, memory: float) -> str:
+    def watch(self, timeout: float, processor: float, memory: float) -> str:
         """Waits, and says why it stopped: `exit`, `timeout`, `memory` or `abandoned`."""
         next_look = 0.005
         while True:
@@ -161,7 +181,10 @@ class Command:
             if self.code is not None:
                 return "exit"
             if (before := self.age) >= next_look:
-                self.peak = max(self.peak, self.tree.memory())
+                members = self.tree.members()
+                if processor < float("inf") and self.tree.processor_time(members) >= processor:
+                    return "timeout"
+                self.peak = max(self.peak, self.tree.memory(members))
                 if self.peak > memory:
                     return "memory"
                 # This process shares the command's cores, so it looks less often where looking is slow.
@@ -194,16 +217,19 @@ class Command:
 
 
 def main() -> None:
-    command, timeout, memory, cores, scratch = json.loads(sys.argv[1])
+    command, timeout, memory, cores, clock, scratch, output = json.loads(sys.argv[1])
     timeout, memory = timeout or float("inf"), (memory or float("inf")) * 2**20
+    processor = float("inf")
+    if clock == "cpu":
+        processor, timeout = timeout, WALL_FACTOR * timeout + WALL_EXTRA
     adopt_orphans()
     claim_cores(cores)
     try:
-        running = Command(command)
+        running = Command(command, output)
     except OSError as error:
         sys.exit(f"cannot run {command[0]!r}: {error.strerror}")
     try:
-        end, wall = running.watch(timeout, memory), running.age
+        end, wall = running.watch(timeout, processor, memory), running.age
     finally:
         running.end()
     if end == "abandoned":
@@ -215,6 +241,8 @@ def main() -> None:
     peak = max(running.peak, used.ru_maxrss * RSS_UNIT)
     if end == "exit" and peak > memory:  # between two looks
         end = "memory"
+    if end == "exit" and used.ru_utime + used.ru_stime > processor:
+        end = "timeout"
     words = running.error_tail.decode(errors="replace")
     print(json.dumps([end, running.code, wall, used.ru_utime + used.ru_stime, peak / 2**20, words]))
 

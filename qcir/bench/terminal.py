@@ -1,7 +1,8 @@
 """The progress bar and the tables that a campaign prints. Names are never taken for markup."""
 
 import sys
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 from rich import box
@@ -9,16 +10,19 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn, TimeRemainingColumn
 from rich.table import Table
 
+from qcir.bench.conducting import Listener
+from qcir.bench.figures import as_columns
 from qcir.bench.runs import Record
-from qcir.bench.scores import HEADINGS, Campaign, Score, cells, result
+from qcir.bench.scaling import Scaling
+from qcir.bench.scores import HEADINGS, Score, cells, result
 from qcir.formats.errors import escaped
 
-SHOWN_FAILURES = 10
 
-
-def with_progress(records: Iterable[Record], done: int, total: int) -> Generator[Record, None, None]:
-    """Passes the records on. On a terminal it draws a bar, and in a log it writes a line for each."""
-    console = Console(stderr=True)
+@contextmanager
+def progress_shown(wanted: bool | Callable[[str], None] | None) -> Iterator[Listener]:
+    """On a terminal a bar. A function gets a line for each run, and so does a log if that is `wanted`."""
+    console = Console(stderr=True, force_jupyter=False)
+    has_bar = wanted in (None, True) and console.is_terminal
     columns = ("runs", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "left", TimeRemainingColumn())
     bar = Progress(
         *columns,
@@ -26,30 +30,39 @@ def with_progress(records: Iterable[Record], done: int, total: int) -> Generator
         refresh_per_second=2,
         speed_estimate_period=3600,
         redirect_stdout=False,
-        disable=not console.is_terminal,
         transient=True,
     )
-    if console.is_terminal:
-        bar.start()
-    try:
-        task = bar.add_task("", total=total, completed=done)
-        for count, record in enumerate(records, done + 1):
-            yield record
-            bar.advance(task)
-            if not console.is_terminal:
-                line = (
-                    f"[{count}/{total}] {record.config} {record.file}: {result(record)}, {record.wall:.2f} s"
-                )
+
+    def listen(record: Record | None, count: int, total: int) -> None:
+        if has_bar and not bar.tasks:
+            bar.add_task("", total=total, completed=count)
+            bar.start()
+        elif has_bar:
+            bar.update(bar.task_ids[0], completed=count, total=total)
+        elif record and wanted:
+            line = (
+                f"[{count}/{total}] {record.config} {record.file}: {result(record)}, {record.seconds:.2f} s"
+            )
+            if callable(wanted):
+                wanted(escaped(line))
+            else:
                 print(escaped(line), file=sys.stderr, flush=True)
+
+    try:
+        yield listen
     finally:
-        if console.is_terminal:
+        if bar.tasks:
             bar.stop()
 
 
-def print_summary(campaign: Campaign, stream: TextIO) -> None:
+def print_summary(scaling: Scaling, stream: TextIO) -> None:
     console = Console(file=stream, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    campaign = scaling.campaign
     if not console.is_terminal:
         console.width = 1000
+    if scaling.is_paired and (complaints := scaling.complaints()):
+        console.print("Answers disagree between encodings of one problem:", style="bold red")
+        console.print(*(escaped(f"  {line}") for line in complaints), "", sep="\n")
     if campaign.disputed:
         console.print("Answers disagree. These files count as unsolved:", style="bold red")
         for file, row in campaign.disputed.items():
@@ -60,13 +73,11 @@ def print_summary(campaign: Campaign, stream: TextIO) -> None:
         console.print(escaped(title), style="bold")
         console.print(score_table(scores))
         console.print()
-    failures = [record for record in campaign.records if record.end in ("error", "crash")]
-    if failures:
-        console.print(f"Failed runs: {len(failures)}", style="bold")
-    for record in failures[:SHOWN_FAILURES]:
-        console.print(escaped(f"  {record.config} {record.file}: {record.detail}"))
-    if len(failures) > SHOWN_FAILURES:
-        console.print(f"  and {len(failures) - SHOWN_FAILURES} more")
+    if scaling.is_paired:
+        console.print(f"Each problem: {campaign.time} (s)", style="bold")
+        console.print(as_columns(scaling.table()))
+    for line in campaign.failures():
+        console.print(line)
 
 
 def score_table(scores: list[Score]) -> Table:

@@ -3,25 +3,27 @@
 import math
 import os
 import shlex
-import shutil
 import sys
 from argparse import ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Generator
-from contextlib import closing
 from functools import partial
 
 from circuit.errors import Unsupported
 from circuit.verdict import Want
+from qcir.bench.conducting import Conductor, Prepared, Series, runner
+from qcir.bench.figures import NO_PLOTS, PLOT_FORMS, TABLE_FORMS, can_plot, form_of, write_charts, write_table
 from qcir.bench.instances import find_instances
-from qcir.bench.measure import Limits
-from qcir.bench.results import holds_results, load_results, open_results
-from qcir.bench.resuming import latest, recorded
-from qcir.bench.runs import Configuration, Record, Run
-from qcir.bench.scores import VIRTUAL_BEST, Campaign
+from qcir.bench.measure import CLOCKS, Limits
+from qcir.bench.pairing import are_paired, in_series, places
+from qcir.bench.results import holds_results, open_results
+from qcir.bench.resuming import recorded, stored_campaign
+from qcir.bench.runs import Configuration, Run, check_configurations
+from qcir.bench.scaling import OF_FORMULAS, Scaling
+from qcir.bench.scores import Campaign, starvation
+from qcir.bench.shapes import Shapes
+from qcir.bench.views import charts_of, table_of
 from qcir.cli import solve
 from qcir.cli.arguments import megabytes, positive, seconds
 from qcir.formats.overwriting import check_outputs
-from qcir.machine import available_cores
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -50,6 +52,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         "or converted and put in the place of {qcir} or {qdimacs}",
     )
     add("--timeout", metavar="SECONDS", type=limit, default=60.0, help="for each run (default: 60)")
+    add("--clock", choices=CLOCKS, help="the time that is limited and scored (default: wall)")
+    add(
+        "--encodings",
+        action="store_true",
+        help="the folders encode the same problems: end a series at its limit, and exit 1 if answers differ",
+    )
     add("--memory", metavar="MB", type=megabytes, help="for each run, with all its child processes")
     add("--jobs", metavar="N", type=positive, help="the most cores in use at any moment (default: all)")
     add(
@@ -65,6 +73,15 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="add a line for each run, and skip those already there",
     )
     add("--report", metavar="DIR", help="write CSV files and an HTML page with plots")
+    for flag, others in ("--table", "scores"), ("--plot", "cactus, scatter"):
+        add(
+            flag,
+            metavar="[WHAT=]OUT",
+            action="append",
+            default=[],
+            type=figure,
+            help=f"write .pdf, .svg, .csv or .tex. WHAT is time (default), size, {others}, ...",
+        )
     add("--scheduler", metavar="ADDRESS", help="spread the runs over the workers of this Dask scheduler")
 
 
@@ -85,29 +102,43 @@ def configuration(text: str, ours: bool) -> Configuration:
     return Configuration(name, words, ours)
 
 
+def figure(text: str) -> tuple[str, str]:
+    what, equals, path = text.partition("=")
+    return (what, path) if equals and os.sep not in what else ("time", text)
+
+
 def run(args: Namespace) -> int:
     from qcir.bench.report import FILES, write_report
     from qcir.bench.terminal import print_summary
 
-    pages = [os.path.join(args.report, name) for name in FILES] if args.report else []
+    outputs = [os.path.join(args.report, name) for name in FILES] if args.report else []
+    for wanted, forms in (args.table, TABLE_FORMS), (args.plot, PLOT_FORMS):
+        for _, path in wanted:
+            form_of(path, forms)
+            outputs.append(path)
     if not args.paths and args.output and holds_results(args.output):
         args.paths, args.output = [args.output], None
     if not args.paths:
         raise Unsupported("which PATH? Give formulas, folders, or a results file to report on")
-    campaign = stored(args, pages) if any(map(holds_results, args.paths)) else conducted(args, pages)
-    print_summary(campaign, sys.stderr if args.output in ("-", "/dev/stdout") else sys.stdout)
+    campaign = stored(args, outputs) if any(map(holds_results, args.paths)) else conducted(args, outputs)
+    scaling = Scaling(campaign, args.encodings)
+    print_summary(scaling, sys.stderr if args.output in ("-", "/dev/stdout") else sys.stdout)
+    if warning := starvation(campaign.records):
+        print(f"qcir: warning: {warning}", file=sys.stderr)
     if args.report is not None:
-        write_report(campaign, args.report)
-    return 1 if campaign.disputed else 0
+        write_report(scaling, args.report)
+    for what, path in args.table:
+        write_table(table_of(scaling, what), path)
+    for what, path in args.plot:
+        write_charts(charts_of(scaling, what.split(",")), path)
+    return 1 if campaign.disputed or (scaling.is_declared and scaling.disagreements) else 0
 
 
-def stored(args: Namespace, pages: list[str]) -> Campaign:
+def stored(args: Namespace, outputs: list[str]) -> Campaign:
     if args.configurations or args.output or not all(map(holds_results, args.paths)):
         raise Unsupported("a results file as PATH is only reported on; to add runs to it, name it with -o")
-    check_outputs(args.paths, pages)
-    records = latest(record for path in args.paths for record in load_results(path))
-    if not records:
-        raise Unsupported("there is no finished run in " + ", ".join(map(repr, args.paths)))
+    check_outputs(args.paths, outputs)
+    records = stored_campaign(args.paths, args.clock)
     prepare_report(args.report)
     timeouts = {record.timeout or record.wall for record in records}
     campaign = Campaign(records, max(timeouts))
@@ -118,51 +149,40 @@ def stored(args: Namespace, pages: list[str]) -> Campaign:
     return campaign
 
 
-def conducted(args: Namespace, pages: list[str]) -> Campaign:
-    from qcir.bench.terminal import with_progress
+def conducted(args: Namespace, outputs: list[str]) -> Campaign:
+    from qcir.bench.terminal import progress_shown
 
     configurations = args.configurations or [Configuration("qcir", (), ours=True)]
     check_configurations(configurations, local=args.scheduler is None)
     asked = [solve_options(each).jobs or 1 for each in configurations if each.ours]
     cores = args.cores or max(asked, default=1)
-    limits = Limits(args.timeout, args.memory, min(cores, args.jobs or cores))
-    instances = find_instances(args.paths)
-    check_outputs([instance.path for instance in instances], [args.output, *pages])
-    runs = [Run(instance, each, limits) for instance in instances for each in configurations]
+    limits = Limits(args.timeout, args.memory, min(cores, args.jobs or cores), args.clock or "wall")
+    instances = {instance.path: instance for instance in find_instances(args.paths)}
+    check_outputs(instances, [args.output, *outputs])
+    runs = [Run(instance, each, limits) for instance in instances.values() for each in configurations]
+    found = places(instances)
     prepare_report(args.report)
 
-    with open_results(args.output) as results:
-        done = recorded(runs, results.records)
-        if done:
-            print(f"qcir: {len(done)} of {len(runs)} runs are recorded already", file=sys.stderr)
-        if missing := [each for each in runs if each.key not in done]:
-            with (
-                closing(records_of(missing, args)) as records,
-                closing(with_progress(records, len(done), len(runs))) as shown,
-            ):
-                for record in shown:
-                    results.add(record)
-                    done[record.key] = record
-    return Campaign([done[each.key] for each in runs], args.timeout)
+    with open_results(args.output) as results, progress_shown(True) as listen:
+        if known := recorded(runs, results.records):
+            print(f"qcir: {len(known)} of {len(runs)} runs are recorded already", file=sys.stderr)
+        shapes, series = Shapes(results.records, limits), []
+        is_measured = args.encodings or are_paired(found.values())
+        is_measured |= any(set(what.split(",")) & OF_FORMULAS.keys() for what, _ in args.table + args.plot)
+        for paths in in_series(found) if args.encodings else [[path] for path in instances]:
+            own = [instances[path] for path in paths]
+            formulas = shapes.series(own) if is_measured else [partial(Prepared, each, {}) for each in own]
+            series += [Series(formulas, each) for each in configurations]
+        conductor = Conductor(series, limits, results, known, counted=args.encodings)
+        records = conductor.conduct(runner(args.scheduler, args.jobs, limits.cores), listen)
+    return Campaign(records, args.timeout)
 
 
 def prepare_report(folder: str | None) -> None:
-    from qcir.bench.report import NO_PLOTS, can_plot
-
     if folder is not None:
         os.makedirs(folder, exist_ok=True)
         if not can_plot():
             print(f"qcir: {NO_PLOTS}", file=sys.stderr)
-
-
-def check_configurations(configurations: list[Configuration], local: bool) -> None:
-    names = {VIRTUAL_BEST}
-    for name, words, ours in configurations:
-        if name in names:
-            raise Unsupported(f"the name {name!r} is taken: each configuration needs its own")
-        names.add(name)
-        if local and not ours and shutil.which(words[0]) is None:
-            raise Unsupported(f"--solver {name}: there is no program {words[0]!r}")
 
 
 def solve_options(ours: Configuration) -> Namespace:
@@ -177,14 +197,3 @@ def solve_options(ours: Configuration) -> Namespace:
     if unknown:
         raise Unsupported(f"--config {ours.name}: `qcir solve` does not take {shlex.join(unknown)}")
     return options
-
-
-def records_of(runs: list[Run], args: Namespace) -> Generator[Record, None, None]:
-    cores = runs[0].limits.cores
-    if args.scheduler is not None:
-        from qcir.cluster.campaign import run_on_cluster
-
-        return run_on_cluster(runs, args.scheduler, args.jobs and args.jobs // cores)
-    from qcir.bench.local import run_locally
-
-    return run_locally(runs, max(1, (args.jobs or available_cores()) // cores))

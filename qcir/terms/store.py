@@ -6,7 +6,7 @@ its last formula. Solving works on a copy of the cone, and leaves nothing behind
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import count
 from threading import RLock
 
@@ -73,10 +73,13 @@ def current_store() -> Store:
 
 
 @contextmanager
-def store_apart() -> Iterator[None]:
-    """New variables go to an empty store, so the order of the gates does not depend on earlier formulas."""
+def store_apart(exclusive: bool = True) -> Iterator[None]:
+    """New variables go to an empty store, so the order of the gates does not depend on earlier formulas.
+
+    Unless it is `exclusive`, other threads go on, and share that store.
+    """
     global _current
-    with LOCK:
+    with LOCK if exclusive else nullcontext():
         earlier, _current = _current, Store()
         try:
             yield

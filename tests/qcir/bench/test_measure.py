@@ -43,6 +43,13 @@ def test_an_orphan_is_counted_and_ended(tmp_path):
     assert not is_alive(*written_pids(tmp_path / "pid"))
 
 
+def test_a_limit_in_processor_time_counts_all_children_and_no_sleep(tmp_path):
+    found = run(
+        f'sleep 0.6; {PYTHON} "while 1: 0" & {PYTHON} "while 1: 0"', tmp_path, timeout=0.4, clock="cpu"
+    )
+    assert found.end == "timeout" and 0.39 <= found.cpu < 2 and found.wall > 0.9
+
+
 def test_memory_is_summed_over_children(tmp_path):
     hog = f"""{PYTHON} "import time; x = b'x' * (50 << 20); time.sleep(99)" """
     found = run(f"{hog} & {hog}", tmp_path, memory=90)
@@ -78,4 +85,4 @@ def test_the_family_is_found_with_and_without_proc(has_proc):
     tree.has_proc = has_proc
     with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as child:
         assert child.pid in tree.members() and os.getppid() not in tree.members()
-        assert tree.memory() > 0
+        assert tree.memory(members := tree.members()) > 0 and tree.processor_time(members) >= 0

@@ -10,6 +10,7 @@ from qcir.bench.instances import Instance
 from qcir.bench.measure import Limits, Measurement
 from qcir.bench.results import open_results
 from qcir.bench.runs import Configuration, Run, outcome
+from qcir.bench.scaling import Scaling
 from qcir.bench.scores import Campaign, Score
 from qcir.formats.errors import ParseError
 
@@ -79,7 +80,7 @@ def test_names_stay_text(tmp_path):
     pytest.importorskip("matplotlib")
     files, configs = ['=1+1,"x"', "<img src=x>/\x1b\udcff"], ["<b>$\\x$", "_b"]
     report.write_report(
-        Campaign([record(f, c, 10, 1.0) for f in files for c in configs], 10.0), str(tmp_path)
+        Scaling(Campaign([record(f, c, 10, 1.0) for f in files for c in configs], 10.0)), str(tmp_path)
     )
     page = Page(tmp_path / "index.html")
     assert page.tags.count("svg") == 2 and not {"img", "b"} & set(page.tags)
@@ -87,13 +88,13 @@ def test_names_stay_text(tmp_path):
     assert {files[0], "<img src=x>/\\x1b\\udcff", "<b>$\\x$ (2)", "_b (2)"} <= set(page.text)
     with open(tmp_path / "runs.csv", newline="") as file:
         assert [row["file"] for row in csv.DictReader(file)][::2] == [
-            "'" + files[0],
             "<img src=x>/\\x1b\\udcff",
+            "'" + files[0],
         ]
 
 
 def test_without_matplotlib_the_page_names_the_extra(tmp_path, monkeypatch):
     monkeypatch.setattr(report, "can_plot", lambda: False)
-    report.write_report(Campaign(RECORDS, 10.0), str(tmp_path))
+    report.write_report(Scaling(Campaign(RECORDS, 10.0)), str(tmp_path))
     text = "".join(Page(tmp_path / "index.html").text)
     assert "qcir[plot]" in text and text.index("Answers disagree") < text.index("All files")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from qcir.bench import runs
-from qcir.bench.results import load_results
+from qcir.bench.results import as_line, load_results
 from qcir.cli.main import main
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -21,7 +21,7 @@ def folder(tmp_path, monkeypatch):
 
 def test_every_field_is_read_and_reported(capsys):
     lines = list(map(json.loads, RESULTS.read_text().splitlines()))
-    assert [{"version": 1, **record._asdict()} for record in load_results(str(RESULTS))] == lines
+    assert list(map(as_line, load_results(str(RESULTS)))) == lines
     shutil.rmtree("in")
     assert main(["bench", RESULTS.name]) == 0
     shown = " ".join(capsys.readouterr().out.split())
