@@ -64,6 +64,7 @@ VALUES: dict[str, Callable[[Sequence[int], Sequence[int]], int]] = {
     SEXT: lambda v, w: signed(v[0], w[0]),
     EXISTS: lambda v, _: v[0],  # only for a body that is constant
 }
+NEED_WIDTHS = frozenset((SLT, SHL, LSHR, ASHR, CONCAT, SEXT))
 
 
 def value_of(node: Node, values: Sequence[int], widths: Sequence[int]) -> int:

@@ -19,14 +19,12 @@ from circuit.words.semantics import (
     EXISTS,
     EXTRACT,
     ITE,
-    MUL,
     NEG,
     NOT,
     SEXT,
     SLT,
     ULT,
     VAR,
-    XOR,
     Node,
     ones,
     value_of,
@@ -67,19 +65,19 @@ class Terms:
         return term
 
     def make(self, op: str, width: int, operands: Iterable[int], number: int = 0) -> int:
-        node = Node(op, width, tuple(sorted(operands) if op in COMMUTATIVE else operands), number)
-        below = [self.nodes[operand] for operand in node.operands]
-        if all(each.op == CONST for each in below):
-            values, widths = [each.number for each in below], [each.width for each in below]
-            return self.constant(value_of(node, values, widths), width)
-        if op in (NOT, NEG) and below[0].op == op:
-            return below[0].operands[0]
-        if op in (AND, XOR, ADD, MUL, CONCAT, EXTRACT, SEXT, EXISTS) and len(below) == 1:
-            return node.operands[0] if below[0].width == width else self.simplified(node)
-        if op == EXISTS and below[0].op == CONST:
-            return node.operands[0]
-        if op == ITE and below[0].op == CONST:
-            return node.operands[1 if below[0].number else 2]
+        nodes, listed = self.nodes, tuple(sorted(operands) if op in COMMUTATIVE else operands)
+        node, first = Node(op, width, listed, number), nodes[listed[0]]
+        if first.op == CONST:
+            if op == ITE:
+                return listed[1 if first.number else 2]
+            below = [nodes[operand] for operand in (listed[:1] if op == EXISTS else listed)]
+            if len(values := [each.number for each in below if each.op == CONST]) == len(below):
+                return self.constant(value_of(node, values, [each.width for each in below]), width)
+        elif len(listed) == 1:
+            if op not in (NOT, NEG) and first.width == width:
+                return listed[0]
+            if op in (NOT, NEG) and first.op == op:
+                return first.operands[0]
         return self.simplified(node)
 
     def simplified(self, node: Node) -> int:

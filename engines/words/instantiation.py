@@ -33,6 +33,7 @@ SAMPLES = 8  # points that are tried before the SAT solver, while that pays
 TURN = 20_000  # steps
 LEAD = 3  # the weight of the method that answered last
 PATIENCE = 64  # models that may get an operator wrong while instances still exclude them
+HALF_PROMISE_AT = 500_000  # steps
 EARLIER_POINTS = 6
 LEAST_EFFORT, EFFORT_PER_INSTANCE, MOST_EFFORT = 12, 12, 400
 Method = Callable[[dict[int, int]], Steps[Model | None]]
@@ -55,6 +56,11 @@ class Instantiation(Work[WordProblem]):
                 True, evidence=dict(zip(self.problem.free, verdict.evidence.values(), strict=True))
             )
         return verdict
+
+    def run(self, budget: float = float("inf")) -> Verdict:
+        """Most problems need a few instances, or else far too many."""
+        self.promise = HALF_PROMISE_AT / (HALF_PROMISE_AT + self.statistics["steps"])
+        return super().run(budget)
 
 
 class Shared(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from circuit.words.rewrite import Rewriter
-from circuit.words.semantics import AND, CONST, EXISTS, ITE, VALUES, VAR
+from circuit.words.semantics import AND, CONST, EXISTS, ITE, NEED_WIDTHS, VALUES, VAR
 
 STEPS_PER_VALUE = 2
 
@@ -23,12 +23,12 @@ class Model:
         return self.values[term]
 
     def evaluate(self, roots: Iterable[int]) -> None:
-        values, nodes = self.values, self.terms.nodes
+        values, nodes, computed = self.values, self.terms.nodes, self.computed
         before, pending = len(values), list(roots)
         while pending:
             term = pending.pop()
             if term < 0:
-                values[~term] = self.computed(~term)
+                values[~term] = computed(~term)
             elif term not in values:
                 op, width, operands, number = nodes[term]
                 if op in (CONST, EXISTS):
@@ -42,9 +42,10 @@ class Model:
 
     def computed(self, term: int) -> int:
         """From the values of its operands, which must have been asked for."""
-        nodes, values = self.terms.nodes, self.values
+        nodes = self.terms.nodes
         op, width, operands, low = nodes[term]
-        value = VALUES[op]([values[x] for x in operands], [nodes[x].width for x in operands])
+        widths = [nodes[operand].width for operand in operands] if op in NEED_WIDTHS else ()
+        value = VALUES[op](list(map(self.values.__getitem__, operands)), widths)
         return value >> low & (1 << width) - 1
 
     def is_wrong(self, term: int) -> bool:
