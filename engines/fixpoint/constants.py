@@ -4,10 +4,13 @@ Each trace against one set of constants rules out all that it also beats. This n
 lost, but it needs no winning region: only the states that this one controller reaches.
 """
 
+from collections import Counter
+
 from circuit.formula import FALSE, TRUE
 from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps
 from circuit.system import System, Trace
+from circuit.transform.sequential.simplify import simplify_system
 from circuit.verdict import UNKNOWN, Verdict
 from engines.fixpoint.ic3 import Ic3
 from engines.fixpoint.work import SystemWork
@@ -18,7 +21,8 @@ class Constants(SystemWork):
         candidates = CircuitSat(system.dag)
         while (yield from candidates.search()):
             values = candidates.model(system.controls)
-            verdict = yield from Ic3(system.substituted(values), self.settings).search()
+            model, back = yield from simplify_system(system.substituted(values), Counter())
+            verdict = back((yield from Ic3(model, self.settings).search()))
             self.statistics["controllers"] += 1
             if verdict.value:
                 invariant = verdict.evidence._replace(signals=system.signals(), choices=list(values.values()))

@@ -89,11 +89,19 @@ def test_depth():
         assert Depth(system, Settings()).run().evidence == depth(system)
 
 
-@pytest.mark.parametrize("kind", [Backward, Learning])
-def test_games(kind):
-    for rng in seeds(200):
+@pytest.mark.parametrize(
+    ("kind", "option"),
+    [
+        (Backward, ("backward.subgames", "on")),
+        (Backward, ("backward.subgames", "off")),
+        (Learning, ("learning.queries", "expansion")),
+        (Learning, ("learning.queries", "portfolio")),
+    ],
+)
+def test_games(kind, option):
+    for rng in seeds(100):
         system = random_system(rng, rng.randint(1, 3), 5)
-        verdict, _ = solved(kind, system, rng, [("backward.subgames", rng.choice(["on", "on", "off"]))])
+        verdict, _ = solved(kind, system, rng, [option])
         assert verdict.value == (Graph(system).steps_to_lose() is None)
         check(system, verdict)
 
