@@ -14,28 +14,27 @@ from circuit.verdict import Verdict
 from engines.fixpoint.bmc import Bmc, fails_at
 from engines.fixpoint.kernel import Network, Unrolling
 
-BASE_WEIGHT = 4  # the base case is bounded model checking, which finds bugs too
 
 
 class Induction(Bmc):
     def decide(self, system: System) -> Steps[Verdict]:
         network = Network(system)
         yield from network.map()
-        verdict = yield from first_of(
-            [(BASE_WEIGHT, self.deepen(network)), (1, self.induce(system, network))]
-        )
+        # The base case is bounded model checking, which finds bugs too. Few proofs need a large k.
+        base, step = self.deepen(network), self.induce(system, network)
+        verdict = yield from first_of([(1, base), (lambda: 1 / (1 + self.statistics["k"]), step)])
         assert verdict is not None
         return verdict
 
     def induce(self, system: System, network: Network) -> Steps[Verdict]:
         run = Unrolling(network, False, self.options["sat"])
         for k in count():
+            self.statistics["k"] = k
             while self.reached.get("depth", 0) < k:
-                yield 1
+                yield 100
             if not (yield from fails_at(run, network, k)):
                 break
             run.sat.add([-run.load(network.bad, k)])
-        self.statistics["k"] = k
         return Verdict(True, evidence=history_invariant(system, k) if self.wants_evidence else None)
 
 

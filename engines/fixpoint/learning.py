@@ -92,7 +92,7 @@ class Learning(SystemWork):
         return verdict
 
     def by_expansion(self, region: Region) -> Steps[Verdict | None]:
-        """Takes out all states from which the environment can force its way out of the region as it is now."""
+        """Takes out all states from which the environment can force a way out of the present region."""
         system, dag, good, lemmas = region.system, region.dag, region.good_step(), len(region.rules)
         proposer, responses, size = CircuitSat(dag), list[Rule](), dag.size([good])
         proposer.require(region.now)

@@ -109,12 +109,15 @@ cdef class Unrolling:
 
     def search(self, int number):
         """Whether that literal of the SAT solver can be true. Yields the steps spent."""
-        cdef long conflicts = FIRST_SLICE
-        while (answer := self.sat.solve([number], conflicts)) is None:
-            yield self.spent() + conflicts * STEPS_PER_CONFLICT
+        cdef long conflicts = FIRST_SLICE, before
+        while True:
+            before = self.sat.conflicts
+            answer = self.sat.solve([number], conflicts)
+            self.steps += STEPS_PER_CONFLICT * (1 + self.sat.conflicts - before)
+            yield self.spent() + self.sat.variable_count // (2 if answer else 50)
+            if answer is not None:
+                return answer
             conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
-        yield self.spent() + 20 + self.sat.variable_count // 50
-        return answer
 
     cdef int value(self, int node, int step) except -2:
         """In the last model: 0, 1, or -1 if the node was never loaded."""

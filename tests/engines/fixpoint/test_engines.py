@@ -68,7 +68,7 @@ def test_induction():
         assert (verdict.value is False) == (steps is not None)
         if verdict.value is not None:
             check(system, verdict)
-        deep_proofs += work.statistics["k"] > 1
+        deep_proofs += verdict.value is True and work.statistics["k"] > 1
     assert deep_proofs
 
 
