@@ -37,4 +37,7 @@ class Bmc(SystemWork):
 def fails_at(run: Unrolling, network: Network, step: int) -> Steps[bool]:
     """Adds the step's constraints, and asks whether it can be bad."""
     run.sat.add([run.load(network.allowed, step)])
-    return (yield from run.search(run.load(network.bad, step)))
+    bad = run.load(network.bad, step)
+    yield run.steps
+    run.steps = 0
+    return (yield from run.sat.search([bad]))

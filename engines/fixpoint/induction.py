@@ -15,7 +15,6 @@ from engines.fixpoint.bmc import Bmc, fails_at
 from engines.fixpoint.kernel import Network, Unrolling
 
 
-
 class Induction(Bmc):
     def decide(self, system: System) -> Steps[Verdict]:
         network = Network(system)

@@ -1,7 +1,6 @@
 from collections.abc import Iterator
 
 from circuit.sat.solver import Sat
-from circuit.steps import Steps
 from circuit.system import System
 
 class Network:
@@ -14,12 +13,11 @@ class Network:
 
 class Unrolling:
     sat: Sat
+    steps: int
     def __init__(self, network: Network, from_start: bool, backend: str = "minisat") -> None: ...
     def load(self, literal: int, step: int) -> int: ...
-    def search(self, number: int) -> Steps[bool]: ...
     def start(self) -> list[bool]: ...
     def inputs(self, step: int) -> list[bool]: ...
-    def spent(self) -> int: ...
 
 class Frames:
     steps: int

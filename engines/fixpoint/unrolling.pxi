@@ -4,9 +4,6 @@
 cdef enum:
     TRUE = 1  # the SAT solver's first variable
     PROPAGATIONS_PER_STEP = 12
-    STEPS_PER_CONFLICT = 15
-    FIRST_SLICE = 1000  # conflicts
-    LONGEST_SLICE = 10000
 
 
 @cython.final
@@ -19,7 +16,8 @@ cdef class Unrolling:
     cdef vector[vector[int]] numbers  # by step and node: the SAT solver's literal, or 0
     cdef unordered_map[string, int] shared
     cdef vector[int] pending
-    cdef int64_t steps, propagations
+    cdef public int64_t steps  # spent on loading, and not yet reported
+    cdef int64_t propagations
 
     def __init__(self, Network network, bint from_start, str backend="minisat"):
         self.network, self.from_start, self.sat = network, from_start, Sat(backend)
@@ -107,18 +105,6 @@ cdef class Unrolling:
                 self.steps += 1
         return number
 
-    def search(self, int number):
-        """Whether that literal of the SAT solver can be true. Yields the steps spent."""
-        cdef long conflicts = FIRST_SLICE, before
-        while True:
-            before = self.sat.conflicts
-            answer = self.sat.solve([number], conflicts)
-            self.steps += STEPS_PER_CONFLICT * (1 + self.sat.conflicts - before)
-            yield self.spent() + self.sat.variable_count // (2 if answer else 50)
-            if answer is not None:
-                return answer
-            conflicts = min(conflicts * 5 // 4, LONGEST_SLICE)
-
     cdef int value(self, int node, int step) except -2:
         """In the last model: 0, 1, or -1 if the node was never loaded."""
         cdef int number = self.numbers[step][node]
@@ -136,8 +122,8 @@ cdef class Unrolling:
         cdef int node, first = self.network.latches + 1
         return [self.value(node, step) == 1 for node in range(first, first + self.network.inputs)]
 
-    cpdef int64_t spent(self) except -1:
-        """The steps since the last call."""
+    cdef int64_t spent(self) except -1:
+        """The steps since the last call, if the SAT solver was called by `solve`."""
         cdef int64_t propagations = self.sat.propagations
         cdef int64_t steps = self.steps + (propagations - self.propagations) // PROPAGATIONS_PER_STEP
         self.steps, self.propagations = 0, propagations
