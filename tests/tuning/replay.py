@@ -34,8 +34,10 @@ class Replay:
         jobs = self.record["jobs"]
         if (job := jobs.get(key, NEVER))["result"] == "open":
             view, name = key.split(" ", 1)
-            for earlier in (jobs.get(f"{n} {name}", NEVER) for n in reversed(range(int(view)))):
-                if earlier["result"] in ("true", "false") and earlier["seconds"] > job["seconds"]:
+            for number in reversed(range(int(view))):
+                earlier = jobs.get(f"{number} {name}", NEVER)
+                was_slower = earlier["result"] in ("true", "false") and earlier["seconds"] > job["seconds"]
+                if was_slower and self.merit(view).beats(self.merit(number), self.settings):
                     return earlier
         return job
 
