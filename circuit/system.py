@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 
+FEW_LATCHES = 60  # BDDs of the reachable states then mostly stay small
+
 
 class Latch(NamedTuple):
     variable: int
@@ -47,7 +49,8 @@ class System(NamedTuple):
         return self.dag.size(self.roots) + len(self.latches)
 
     def traits(self) -> set[str]:
-        return {"system", "game" if self.controls else "model"}
+        few = ["few-latches"] if len(self.latches) <= FEW_LATCHES else []
+        return {"system", "game" if self.controls else "model", *few}
 
     def with_roots(self, roots: Sequence[int]) -> "System":
         """The system that has these as its `roots`."""

@@ -17,7 +17,7 @@ STEPS = Option("bmc.steps", "0", (), "give up after that many steps of the syste
 
 
 class Bmc(SystemWork):
-    OPTIONS = (STEPS, Option("bmc.sat", "cadical", tuple(BACKENDS), "the SAT solver"))
+    OPTIONS = (STEPS, Option("bmc.sat", "auto", ("auto", *BACKENDS), "the SAT solver"))
 
     def decide(self, system: System) -> Steps[Verdict]:
         network = Network(system)

@@ -16,6 +16,8 @@ from libcpp.vector cimport vector
 from circuit.dag cimport AND, Dag, VAR, XOR
 from circuit.sat.solver cimport Sat
 
+from circuit.sat.solver import AlternatingSat
+
 include "mapping.pxi"
 include "unrolling.pxi"
 include "frames.pxi"

@@ -20,7 +20,8 @@ cdef class Unrolling:
     cdef int64_t propagations
 
     def __init__(self, Network network, bint from_start, str backend="minisat"):
-        self.network, self.from_start, self.sat = network, from_start, Sat(backend)
+        self.network, self.from_start = network, from_start
+        self.sat = AlternatingSat() if backend == "auto" else Sat(backend)
         self.sat.add([self.sat.fresh()])
 
     cdef inline int known(self, int literal, int step) noexcept:
