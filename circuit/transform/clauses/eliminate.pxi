@@ -6,6 +6,7 @@
 cdef enum:
     MOST_OCCURRENCES = 1000
     LONGEST_RESOLVENT = 200
+    LONGEST_GROWTH = 16  # literals that a resolvent may have beyond its longer parent, however long that is
 
 
 cdef bint all_outer(Matrix self, int literal) noexcept:
@@ -20,7 +21,7 @@ cdef bint all_outer(Matrix self, int literal) noexcept:
 cdef bint resolve(Matrix self, int pivot, bint defined, int allowed) except -1:
     """Puts the resolvents in `batch`, unless they are too many or too long."""
     cdef Entry first, second
-    cdef int literal
+    cdef int literal, longest
     cdef size_t start
     cdef int64_t limit = self.ticks + TICKS_PER_VARIABLE
     for first in self.occurrences[pivot]:
@@ -42,7 +43,8 @@ cdef bint resolve(Matrix self, int pivot, bint defined, int allowed) except -1:
                     if literal != pivot:
                         self.batch.push_back(literal)
                 allowed -= 1
-                if <int>(self.batch.size() - start) > max(LONGEST_RESOLVENT, first.length, second.length):
+                longest = max(LONGEST_RESOLVENT, max(first.length, second.length) + LONGEST_GROWTH)
+                if <int>(self.batch.size() - start) > longest:
                     allowed = -1
                 self.batch.push_back(-1)
                 if allowed < 0:

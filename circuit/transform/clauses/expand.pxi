@@ -1,9 +1,12 @@
-# Bounded universal expansion (Biere's Quantor; Bubeck and Kleine Büning), in the last universal block.
+# Bounded universal expansion (Biere's Quantor; Bubeck and Kleine Büning), of a variable in any block that is
+# linked to no later universal one.
 #
 # The clauses that are linked to the variable through later existential ones are taken once with it false, and
 # once with it true and with copies of those. If the universal player wins, the variable's function would be
 # an interpolant of the two halves, which is out of reach. In an outermost block it is a constant, and one SAT
 # call on the first half tells which.
+
+cdef int64_t NEVER = 1LL << 34  # more clauses than there can be
 
 
 cdef int merge_levels(Matrix self) except -2:
@@ -37,50 +40,64 @@ cdef int find_root(vector[int]& parent, int variable) noexcept:
     return variable
 
 
-cdef inline int inner_variable(Matrix self, int clause, int level) noexcept:
-    cdef int literal
+cdef inline int innermost_variable(Matrix self, int clause) noexcept:
+    cdef int literal, best = self.literals(clause)[0] >> 1
     for literal in self.literals(clause)[:self.length(clause)]:
-        if self.level[literal >> 1] > level:
-            return literal >> 1
-    return -1
+        if self.level[literal >> 1] > self.level[best]:
+            best = literal >> 1
+    return best
 
 
-cdef pair[int64_t, int] cheapest_universal(Matrix self, int level) except *:
-    """How many clauses its expansion adds, and the variable."""
-    cdef int variables = self.origin.size(), variable, literal, root, clause = 0
-    cdef vector[int] parent, members = vector[int](variables), seen_by = vector[int](variables, -1)
-    cdef pair[int64_t, int] best = pair[int64_t, int](1LL << 62, -1)
+cdef pair[int64_t, int] cheapest_universal(Matrix self) except *:
+    """How many clauses its expansion adds, and the variable.
+
+    The variables join a union-find from the inside out. Just before a block joins, the sets are what its
+    variables would have to copy. A set with a universal variable cannot be copied, which its cost says.
+    """
+    cdef int variables = self.origin.size(), variable, literal, root, own, clause = 0
+    cdef vector[int] parent, seen_by = vector[int](variables, -1)
+    cdef vector[int] anchor = vector[int](self.arena.size() // HEADER)  # by clause: its innermost variable
+    cdef vector[int64_t] members = vector[int64_t](variables)
+    cdef vector[pair[int, int]] order
+    cdef pair[int64_t, int] best = pair[int64_t, int](NEVER, -1)
+    cdef size_t i, joined = 0
     cdef int64_t cost
     cdef Entry entry
     for variable in range(variables):
         parent.push_back(variable)
+        if self.weight(variable):
+            order.push_back(pair[int, int](-self.level[variable], variable))
+            members[variable] = NEVER * self.is_universal(2 * variable)
+    sort(order.begin(), order.end())
     while clause < <int>self.arena.size():
-        root = -1 if self.has(clause, DEAD) else inner_variable(self, clause, level)
-        if root >= 0:
-            root = find_root(parent, root)
-            members[root] += 1
-            for literal in self.literals(clause)[:self.length(clause)]:
-                variable = find_root(parent, literal >> 1)
-                if variable != root and self.level[variable] > level:
-                    parent[variable] = root
-                    members[root] += members[variable]
+        if not self.has(clause, DEAD):
+            anchor[clause // HEADER] = innermost_variable(self, clause)
+            members[anchor[clause // HEADER]] += 1
         clause = self.after(clause)
-    self.ticks += self.arena.size() + 2 * variables
-    for variable in range(variables):
-        if self.level[variable] != level or not self.weight(variable):
+    self.ticks += 4 * self.arena.size() + 10 * variables
+    for i in range(order.size()):
+        if not self.is_universal(2 * order[i].second):
             continue
-        cost = 0
+        while order[joined].first < order[i].first:
+            variable = order[joined].second
+            joined += 1
+            for literal in range(2 * variable, 2 * variable + 2):
+                for entry in self.live(literal)[0]:
+                    own, root = find_root(parent, variable), find_root(parent, anchor[entry.clause // HEADER])
+                    if own != root:
+                        parent[own] = root
+                        members[root] = min(members[root] + members[own], NEVER)
+        variable, cost = order[i].second, 0
         for literal in range(2 * variable, 2 * variable + 2):
             for entry in self.live(literal)[0]:
-                root = inner_variable(self, entry.clause, level)
-                if root < 0:
+                root = anchor[entry.clause // HEADER]
+                if self.level[root] <= self.level[variable]:
                     continue
                 cost -= 1
                 root = find_root(parent, root)
                 if seen_by[root] != variable:
                     seen_by[root] = variable
                     cost += members[root]
-        self.ticks += 4 * self.weight(variable)
         if cost < best.first:
             best = pair[int64_t, int](cost, variable)
     return best
@@ -107,7 +124,7 @@ cdef int expand(Matrix self, int universal, bint outermost) except -1:
         i += 1
     for i in range(1, reached.size()):
         variable = reached[i]
-        assert not self.is_universal(2 * variable), "it is not of the last universal block"
+        assert not self.is_universal(2 * variable), "it is linked to a later universal variable"
         copy[variable] = self.new_variable(0, self.level[variable])
         for value in range(2):
             condition[0], condition[1] = 2 * universal + 1, 2 * copy[variable] + 1 - value
@@ -135,16 +152,16 @@ cdef int expand(Matrix self, int universal, bint outermost) except -1:
 
 def expand_cheapest(Matrix self, int64_t most_clauses, bint only_outermost):
     """Expands one variable, if that adds no more than so many clauses."""
-    cdef int variable, level = merge_levels(self)
-    cdef bint outermost = level == 1
-    if level < 0 or not self.enabled[EXPAND]:
+    cdef int variable, last = merge_levels(self)
+    cdef bint begins_universal = True
+    if last < 0 or not self.enabled[EXPAND]:
         return False
     for variable in range(<int>self.origin.size()):
-        outermost &= self.level[variable] > 0 or not self.weight(variable)
-    if only_outermost and not outermost:
+        begins_universal &= self.level[variable] > 0 or not self.weight(variable)
+    if only_outermost and not (begins_universal and last == 1):
         return False
-    cdef pair[int64_t, int] best = cheapest_universal(self, level)
-    if best.first > most_clauses:
+    cdef pair[int64_t, int] best = cheapest_universal(self)
+    if best.first > min(most_clauses, NEVER // 2):
         return False
-    expand(self, best.second, outermost)
+    expand(self, best.second, begins_universal and self.level[best.second] == 1)
     return True

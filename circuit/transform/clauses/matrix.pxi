@@ -3,12 +3,12 @@
 # The techniques. Each has a switch and a count.
 cdef enum:
     UNITS, PURE, REDUCE, EQUATE, SUBSUME, STRENGTHEN, PROBE, ELIMINATE
-    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, TECHNIQUE_COUNT
+    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, VIVIFY, TECHNIQUE_COUNT
 
 TECHNIQUES = (
     "units", "pure literals", "reduced literals", "equivalent literals", "subsumed clauses",
     "strengthened clauses", "failed literals", "eliminated variables", "blocked clauses", "hidden clauses",
-    "covered clauses", "blocked literals", "expanded universals",
+    "covered clauses", "blocked literals", "expanded universals", "vivified clauses",
 )
 
 cdef enum:
@@ -16,6 +16,7 @@ cdef enum:
     DEAD = 1
     EXTENDED = 2  # tried for hidden and covered literals
     MARKED = 4  # for one technique's own use, until it returns
+    VIVIFIED = 8
     TICKS_PER_STEP = 200
     TICKS_PER_VARIABLE = 1_000_000  # for one technique at one time
 
@@ -201,7 +202,7 @@ cdef class Matrix:
                 self.new_binaries = True
         if self.draft.size() == 1 and self.enabled[UNITS]:
             self.units.push_back(clause)
-        else:
+        elif self.enabled[SUBSUME] or self.enabled[STRENGTHEN]:
             self.subsumers.push_back(clause)
         return self.connect(clause)
 
@@ -310,6 +311,14 @@ cdef class Matrix:
     @property
     def size(self):
         return self.arena.size() - self.garbage
+
+    @property
+    def universals(self):
+        """How many still occur."""
+        cdef int variable, count = 0
+        for variable in range(<int>self.origin.size()):
+            count += self.is_universal(2 * variable) and self.weight(variable) > 0
+        return count
 
     def effects(self):
         return {TECHNIQUES[i]: self.effect[i] for i in range(TECHNIQUE_COUNT) if self.effect[i]}

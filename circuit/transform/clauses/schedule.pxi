@@ -1,5 +1,5 @@
 # The passes. Each works for about so many steps, and tells whether it has more to do; it must then be called
-# again before any other. Only what has changed since a pass last saw it is tried.
+# again, or abandoned, before any other. Only what has changed since a pass last saw it is tried.
 
 
 cdef bint settle(Matrix self, int64_t limit) except -1:
@@ -75,6 +75,18 @@ def eliminate_variables(Matrix self, int64_t steps, int excess):
     return not self.refuted
 
 
+def apply_units(Matrix self, int64_t steps):
+    """Units and subsumption alone."""
+    if not settle(self, self.ticks + steps * TICKS_PER_STEP):
+        return not self.refuted
+    self.collect_garbage()
+    return False
+
+
+def abandon_pass(Matrix self):
+    self.agenda.clear()
+
+
 def reschedule(Matrix self):
     """Has every variable tried again."""
     cdef int variable
@@ -124,4 +136,21 @@ def cover_clauses(Matrix self, int64_t steps):
         self.agenda.pop_back()
         if not self.has(clause, DEAD):
             cover(self, clause)
+    return not self.agenda.empty() and not self.refuted
+
+
+def vivify_clauses(Matrix self, int64_t steps):
+    cdef int64_t limit = self.ticks + steps * TICKS_PER_STEP
+    cdef int clause = 0
+    if self.agenda.empty() and self.enabled[VIVIFY]:
+        self.ticks += self.arena.size() // 4
+        while clause < <int>self.arena.size():
+            if not self.has(clause, DEAD | VIVIFIED) and 2 < self.length(clause) <= LONGEST_EXTENDED:
+                self.agenda.push_back(clause)
+            clause = self.after(clause)
+    while not self.agenda.empty() and settle(self, limit):
+        clause = self.agenda.back()
+        self.agenda.pop_back()
+        if not self.has(clause, DEAD):
+            vivify(self, clause)
     return not self.agenda.empty() and not self.refuted

@@ -16,50 +16,70 @@ CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
 WORTH_A_ROUND = 0.99  # of the size before
 WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
-# These four are multiplied by the effort.
-BUDGET = 2_500_000  # steps
-PATIENCE = 300_000
+# The rest are multiplied by the effort. A limit in steps has a fixed part and one for each literal.
+BUDGET = 2_500_000, 30
+PATIENCE = 300_000, 15
+FRUITLESS_PASS = 20_000, 1
 EXCESS = 4  # the clauses that eliminating one variable may add, once none can go for free
 LARGEST_EXPANSION = 2000  # clauses
 
+Pauses = Generator[None, None, None]
 
-def in_slices(work: Callable[[], bool]) -> Generator[None, None, None]:
+
+def allowance(limit: tuple[int, int], matrix: kernel.Matrix, effort: float) -> float:
+    return effort * (limit[0] + limit[1] * matrix.size)
+
+
+def in_slices(work: Callable[[], bool]) -> Pauses:
     while work():
         yield
     yield
 
 
-def saturate(matrix: kernel.Matrix, excess: int) -> Generator[None, None, None]:
+def while_fruitful(matrix: kernel.Matrix, work: Callable[[kernel.Matrix, int], bool], effort: float) -> Pauses:
+    """A costly pass that finds little must leave the budget to the others."""
+    size, end = matrix.size, matrix.steps + allowance(FRUITLESS_PASS, matrix, effort)
+    while work(matrix, SLICE):
+        yield
+        if matrix.size < WORTH_A_ROUND * size:
+            size, end = matrix.size, matrix.steps + allowance(FRUITLESS_PASS, matrix, effort)
+        elif matrix.steps > end:
+            kernel.abandon_pass(matrix)
+            break
+    yield
+
+
+def saturate(matrix: kernel.Matrix, excess: int, effort: float) -> Pauses:
     size = float("inf")
     while matrix.size < WORTH_A_ROUND * size and not matrix.refuted:
         kernel.equate_literals(matrix)
         yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, excess))
         size = matrix.size
         kernel.equate_literals(matrix)
-        yield from in_slices(lambda: kernel.probe_literals(matrix, SLICE))
-        yield from in_slices(lambda: kernel.cover_clauses(matrix, SLICE))
+        for work in kernel.probe_literals, kernel.cover_clauses, kernel.vivify_clauses:
+            yield from while_fruitful(matrix, work, effort)
 
 
-def simplify(matrix: kernel.Matrix, want: Want, effort: float) -> Generator[None, None, None]:
+def simplify(matrix: kernel.Matrix, want: Want, effort: float) -> Pauses:
     """May be abandoned at any pause."""
     excesses = [0, EXCESS, int(effort * EXCESS)][: 2 + (effort > 1)]
     for excess in excesses:
         kernel.reschedule(matrix)
-        yield from saturate(matrix, excess)
+        yield from saturate(matrix, excess, effort)
     largest = int(effort * LARGEST_EXPANSION)
     while not matrix.refuted and kernel.expand_cheapest(matrix, largest, want == Want.STRATEGY):
-        yield from saturate(matrix, excesses[-1])
+        yield from saturate(matrix, excesses[-1], effort)
 
 
-def while_it_pays(matrix: kernel.Matrix, work: Generator[None, None, None], effort: float) -> Steps[None]:
+def while_it_pays(matrix: kernel.Matrix, work: Pauses, effort: float) -> Steps[None]:
     start = reported = changed = matrix.steps
-    size = matrix.size
+    size, budget = matrix.size, allowance(BUDGET, matrix, effort)
     for _ in work:
         yield matrix.steps - reported
         reported = matrix.steps
         if not WORTH_GOING_ON * size < matrix.size < size / WORTH_GOING_ON:
             size, changed = matrix.size, reported
-        if reported - start > effort * BUDGET or reported - changed > effort * PATIENCE:
+        if reported - start > budget or reported - changed > allowance(PATIENCE, matrix, effort):
             return
 
 
@@ -72,12 +92,25 @@ def preprocess_clauses_in_steps(
     effort: float = 1,
 ) -> Steps[Reduction]:
     """Takes any prenex formula, and gives an AND of ORs."""
+    encoded, matrix = yield from as_matrix(formula, want, techniques)
+    yield from while_it_pays(matrix, simplify(matrix, want, effort), effort)
+    return as_reduction(formula, encoded, matrix, want, statistics)
+
+
+def as_matrix(
+    formula: Formula, want: Want, techniques: Collection[str]
+) -> Steps[tuple[Reduction, kernel.Matrix]]:
     encoded = clausal(formula)
-    yield formula.dag.size([formula.root]) // 8
+    yield formula.size // 8
     matrix = kernel.Matrix(encoded.formula, techniques, tracing=want > Want.VALUE)
     while matrix.read(SLICE):
         yield SLICE
-    yield from while_it_pays(matrix, simplify(matrix, want, effort), effort)
+    return encoded, matrix
+
+
+def as_reduction(
+    formula: Formula, encoded: Reduction, matrix: kernel.Matrix, want: Want, statistics: Counter[str] | None
+) -> Reduction:
     levels, root = matrix.write()
     if root == formula.root and not matrix.effects():
         return Reduction(formula)

@@ -52,6 +52,8 @@ cdef int match_draft(Matrix self) noexcept:
 
 cdef bint subsume_draft(Matrix self) except -1:
     """Strengthens the marked draft, and tells whether it is subsumed."""
+    if not (self.enabled[SUBSUME] or self.enabled[STRENGTHEN]):
+        return False
     cdef int i, _turn, result = match_draft(self)
     for _turn in range(MOST_STRENGTHENINGS):
         if result < 0:

@@ -50,7 +50,8 @@ def test_techniques_combined(share):
 def test_can_stop_at_any_pause(monkeypatch):
     monkeypatch.setattr(simplify, "SLICE", 1)
     for rng in seeds(300):
-        monkeypatch.setattr(simplify, "BUDGET", rng.randrange(30))
+        monkeypatch.setattr(simplify, "BUDGET", (rng.randrange(30), 0))
+        monkeypatch.setattr(simplify, "FRUITLESS_PASS", (rng.randrange(3), 0))
         check(rng, CLAUSE_TECHNIQUES, Counter())
 
 
