@@ -41,14 +41,19 @@ class Turns(Generic[K]):
         self.times[key] += cost / weight
 
 
-def first_of(contenders: Iterable[tuple[Weight, Steps[T | None]]], turn: int = 0) -> Steps[T | None]:
+def first_of(
+    contenders: Iterable[tuple[Weight, Steps[T | None]]], turn: int = 0, head_start: float = 0
+) -> Steps[T | None]:
     """The first result that is not None. Work that returns None has given up, and the rest goes on.
 
     A turn lasts until the first pause after `turn` steps. Whatever is unfinished at the end is closed.
+    The first contender has `head_start` steps to itself for each unit of its weight.
     """
     entries, turns = list(contenders), Turns[int]()
     for index in range(len(entries)):
         turns.join(index)
+    if entries:
+        turns.charge(0, -head_start)
     try:
         while turns:
             weight, work = entries[index := turns.next()]

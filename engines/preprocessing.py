@@ -104,6 +104,7 @@ STEPS = {
             EXPAND,
             essential=True,
         ),
+        Step("grounded", HERE + "ground", MOVE | Keeps.ONE_STRATEGY, EXPAND, essential=True),
         Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
         Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
         Step("latches", "engines.fixpoint.steps:simplify", STRATEGY, LATCHES),
@@ -197,6 +198,12 @@ def expand_player(formula: Formula, context: Context) -> Steps[Reduction]:
 
     settings = context.settings
     return expand_player(formula, settings.want, context.statistics, context.effort, settings.claims)
+
+
+def ground(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.clauses.ground import ground
+
+    return ground(formula, context.settings.want, context.statistics, context.effort)
 
 
 def break_symmetries(formula: Formula, context: Context) -> Steps[Reduction]:

@@ -5,8 +5,10 @@ hide that from a SAT solver, but hashing and sweeping merge the copies.
 """
 
 from collections import Counter
+from typing import NamedTuple
 
 from circuit.dag import Dag
+from circuit.interleave import first_of
 from circuit.sat.solver import CircuitSat
 from circuit.sat.sweep import Sweeper
 from circuit.steps import Steps
@@ -18,6 +20,10 @@ SWEEP_PER_EDGE = 10  # steps
 SLICE = 5000
 
 
+class Cofactor(NamedTuple):
+    move: list[int] | None  # a winning one, as literals
+
+
 class Cofactors:
     """Races the scope's own solver. The one that answered last gets more of the next long call."""
 
@@ -26,33 +32,29 @@ class Cofactors:
         self.goal, self.variables = goal, variables
         self.handicap = 1.0  # steps of the incremental solver for each of the cofactor's
         self.core: list[int] | None = None  # after a refutation of the cofactor: all assumptions
+        self.is_started = False  # whether the cofactor has had a turn in this call
 
     def search(self, assumptions: list[int], backend: str, counts: Counter[str]) -> Steps[bool]:
-        sat, self.core = self.abstraction.sat, None
-        incremental, cofactor = sat.search(assumptions), self.solve_cofactor(backend)
-        lead, started = self.handicap * (PATIENCE + STEPS_PER_LITERAL * self.abstraction.literals), False
-        while True:
-            work = incremental if lead > 0 else cofactor
-            started |= work is cofactor
-            try:
-                steps = next(work)
-            except StopIteration as end:
-                answer = end.value
-                break
-            lead += -steps if work is incremental else self.handicap * steps
-            yield steps
-        if work is incremental:
-            self.handicap *= 1.5 if started else 1
+        sat, self.core, self.is_started = self.abstraction.sat, None, False
+        contenders: list[tuple[float, Steps[bool | Cofactor | None]]] = [
+            (self.handicap, sat.search(assumptions)),
+            (1, self.solve_cofactor(backend)),
+        ]
+        patience = PATIENCE + STEPS_PER_LITERAL * self.abstraction.literals
+        answer = yield from first_of(contenders, head_start=patience)
+        if not isinstance(answer, Cofactor):
+            self.handicap *= 1.5 if self.is_started else 1
             return bool(answer)
         counts["cofactors"] += 1
         self.handicap = max(self.handicap / 2, 0.25)
-        if answer is None:
+        if answer.move is None:
             self.core = assumptions
             return False
-        return (yield from sat.search(assumptions + [self.abstraction.load(literal) for literal in answer]))
+        return (yield from sat.search(assumptions + list(map(self.abstraction.load, answer.move))))
 
-    def solve_cofactor(self, backend: str) -> Steps[list[int] | None]:
-        """A winning move, as literals. The work is done in a DAG of its own, so none of it stays."""
+    def solve_cofactor(self, backend: str) -> Steps[Cofactor]:
+        """The work is done in a DAG of its own, so none of it stays."""
+        self.is_started = True
         outer = set(self.dag.support([self.goal])).difference(self.variables)
         dag, images = Dag(), self.assignment.move(list(outer))
         [root] = dag.adopt(self.dag, [self.goal], images)
@@ -65,5 +67,5 @@ class Cofactors:
         solver.require(sweeper.result(root))
         yield solver.literals // 5
         if not (yield from solver.search()):
-            return None
-        return [v ^ (not solver.value(images[v])) for v in self.variables if v in images]
+            return Cofactor(None)
+        return Cofactor([v ^ (not solver.value(images[v])) for v in self.variables if v in images])

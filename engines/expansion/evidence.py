@@ -3,6 +3,7 @@
 from collections import Counter
 
 from circuit.formula import Formula
+from circuit.interleave import first_of
 from circuit.steps import Steps
 from circuit.verdict import UNKNOWN, Verdict, Want
 from engines.expansion.interpolation import by_interpolation
@@ -43,16 +44,10 @@ def strategy_after(formula: Formula, fixed: list[int], backend: str, counts: Cou
 
 def either(by_rules: Steps[Verdict], by_expansion: Steps[Verdict]) -> Steps[Verdict]:
     """The two take turns until one has a verdict. The first always finds one."""
-    spent: dict[Steps[Verdict], float] = {by_rules: -HEAD_START / SHARE_OF_RULES, by_expansion: 0}
-    while True:
-        work = min(spent, key=spent.__getitem__)
-        try:
-            steps = next(work)
-        except StopIteration as end:
-            verdict: Verdict = end.value
-            if verdict.value is not None:
-                return verdict
-            del spent[work]
-        else:
-            spent[work] += steps / (SHARE_OF_RULES if work is by_rules else 1 - SHARE_OF_RULES)
-            yield steps
+
+    def if_known(work: Steps[Verdict]) -> Steps[Verdict | None]:
+        verdict = yield from work
+        return None if verdict.value is None else verdict
+
+    contenders = [(SHARE_OF_RULES, if_known(by_rules)), (1 - SHARE_OF_RULES, if_known(by_expansion))]
+    return (yield from first_of(contenders, head_start=HEAD_START / SHARE_OF_RULES)) or UNKNOWN

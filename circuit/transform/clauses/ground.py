@@ -1,41 +1,56 @@
 """Expansion of all universal variables in the clauses as read, which leaves a SAT problem.
 
 Only the clauses that are linked to a variable through later ones are copied, and units are applied after each
-variable. So the copies stay small where the universal variables select an initial state or a case. Recovering
-gates first would tie those clauses to the rest.
+variable. So the copies stay small where the universal variables select an initial state or a case.
 """
 
 from collections import Counter
+from typing import NamedTuple
 
 from circuit.formula import Formula
 from circuit.steps import Steps
 from circuit.transform.clauses import kernel
 from circuit.transform.clauses.simplify import SLICE, as_matrix, as_reduction
-from circuit.verdict import Reduction, Want
+from circuit.verdict import UNKNOWN, Reduction, Verdict, Want, WayBack
 
 TECHNIQUES = ("units", "reduced literals", "expanded universals")
 MOST_UNIVERSALS = 16
-LARGEST = 4_000_000  # literals, times the effort
+LARGEST = 2_000_000  # literals and clause headers, times the effort, beside the input's own
 
 
 def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float = 1) -> Steps[Reduction]:
-    """The very same formula if that would be too large. It keeps a move, but no universal strategy."""
+    """The very same formula if that would be too large. A universal strategy has no way back."""
     if not 0 < len(formula.variables(exists=False)) <= MOST_UNIVERSALS:
         return Reduction(formula)
     encoded, matrix = yield from as_matrix(formula, want, TECHNIQUES)
-    reported, added = matrix.steps, 0
+    limit, reported = int(matrix.size + effort * LARGEST), matrix.steps
+    sizes: list[int] = []
     while not matrix.refuted:
-        before = matrix.size
-        # Each variable is expected to add at least as much as the last one did.
-        if before + added * matrix.universals > effort * LARGEST:
-            return Reduction(formula)
-        while kernel.apply_units(matrix, SLICE):
-            yield matrix.steps - reported
-            reported = matrix.steps
-        before = matrix.size
-        if matrix.refuted or not kernel.expand_cheapest(matrix, int(effort * LARGEST), False):
-            break
-        added = max(matrix.size - before, 0)
+        is_settled = not kernel.apply_units(matrix, SLICE)
         yield matrix.steps - reported
         reported = matrix.steps
-    return as_reduction(formula, encoded, matrix, want, statistics)
+        if not is_settled:
+            continue
+        sizes.append(matrix.size)
+        if matrix.refuted or not matrix.universals:
+            break
+        if final_size(sizes, matrix.universals) > limit or not kernel.expand_cheapest(matrix, limit, False):
+            return Reduction(formula)
+    reduced, back = as_reduction(formula, encoded, matrix, want, statistics)
+    return Reduction(reduced, OnlyIfTrue(back) if want == Want.STRATEGY else back)
+
+
+def final_size(sizes: list[int], remaining: int) -> float:
+    """If what each variable adds goes on growing as it has, but at most doubles."""
+    if len(sizes) < 3:
+        return sizes[-1]
+    earlier, latest = sizes[-2] - sizes[-3], sizes[-1] - sizes[-2]
+    growth = min(max(latest / max(earlier, 1), 1), 2)
+    return sizes[-1] + sum(latest * growth**step for step in range(remaining))
+
+
+class OnlyIfTrue(NamedTuple):
+    back: WayBack
+
+    def __call__(self, verdict: Verdict) -> Verdict:
+        return self.back(verdict) if verdict.value else UNKNOWN

@@ -36,7 +36,9 @@ def in_slices(work: Callable[[], bool]) -> Pauses:
     yield
 
 
-def while_fruitful(matrix: kernel.Matrix, work: Callable[[kernel.Matrix, int], bool], effort: float) -> Pauses:
+def while_fruitful(
+    matrix: kernel.Matrix, work: Callable[[kernel.Matrix, int], bool], effort: float
+) -> Pauses:
     """A costly pass that finds little must leave the budget to the others."""
     size, end = matrix.size, matrix.steps + allowance(FRUITLESS_PASS, matrix, effort)
     while work(matrix, SLICE):

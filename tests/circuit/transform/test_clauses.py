@@ -3,13 +3,16 @@ from collections import Counter
 import pytest
 
 from circuit.formula import AND, VAR
-from circuit.transform.clauses import simplify
+from circuit.steps import completed
+from circuit.transform.clauses import ground, kernel, simplify
 from circuit.transform.clauses.simplify import (
     CLAUSE_TECHNIQUES,
     preprocess_clauses,
     preprocess_clauses_in_steps,
 )
-from circuit.verdict import Want
+from circuit.transform.export import preprocess_for_export
+from circuit.verdict import Verdict, Want
+from tests.brute import truth
 from tests.circuit.transform.reductions import assert_reduces, cnf_of, encoded_circuit, layered_cnf
 from tests.formulas import random_circuit, random_cnf, seeds
 
@@ -78,3 +81,44 @@ def test_expansion_is_left_out_only_for_a_strategy_below_an_existential_block(pr
     statistics, formula = Counter(), cnf_of(prefix, [[1, 2, 3], [-1, -2, -3]])
     preprocess_clauses(formula, want, statistics, techniques=["expanded universals"])
     assert bool(statistics) == expanded
+
+
+def test_a_variable_of_an_earlier_block_is_expanded_if_no_later_one_is_linked_to_it():
+    """Variable 2 is the cheaper, and what it reaches has nothing to do with variable 4."""
+    chain = [[4, 5, 6], [-4, -5, 6], [5, -6, 7], [-5, -6, -7], [1, 6, 7], [5, 6, -7]]
+    formula = cnf_of("e 1, a 2, e 3, a 4, e 5 6 7", [[1, 2, 3], [-1, -2, -3], *chain])
+    matrix = kernel.Matrix(formula, ["expanded universals"], False)
+    matrix.read(1000)
+    assert kernel.expand_cheapest(matrix, 0, False) and matrix.universals == 1
+    assert not kernel.expand_cheapest(matrix, 0, False)
+
+
+def test_grounding_leaves_no_universal_variable():
+    grounded = 0
+    for rng in seeds(400):
+        formula, want = any_formula(rng), rng.choice(list(Want))
+        reduction = completed(ground.ground(formula, want, Counter()))
+        assert not reduction.formula.with_root(reduction.formula.root).variables(exists=False)
+        if reduction.formula is formula or len(reduction.formula.variables()) > LARGEST:
+            continue
+        grounded += 1
+        if want == Want.STRATEGY and not truth(formula):
+            assert not truth(reduction.formula) and reduction.back(Verdict(False)).value is None
+        else:
+            assert_reduces(rng, formula, reduction, want)
+    assert grounded > 100
+
+
+def test_grounding_gives_up_before_it_grows_too_large(monkeypatch):
+    monkeypatch.setattr(ground, "LARGEST", 2000)
+    clauses = [[sign * u, sign * (12 + u), 25] for u in range(1, 13) for sign in (1, -1)] + [[-25, 13, 14]]
+    universals, inner = (" ".join(map(str, numbers)) for numbers in (range(1, 13), range(13, 26)))
+    formula = cnf_of(f"a {universals}, e {inner}", clauses)
+    assert completed(ground.ground(formula, Want.VALUE, Counter())).formula is formula
+
+
+@pytest.mark.parametrize("as_clauses", [False, True])
+def test_export_keeps_the_value(as_clauses):
+    for rng in seeds(100):
+        formula = any_formula(rng)
+        assert truth(preprocess_for_export(formula, as_clauses)) == truth(formula)
