@@ -58,6 +58,9 @@ class Copy(NamedTuple):
     variables: dict[int, int]  # the copy's -> the original's
 
     def __call__(self, verdict: Verdict) -> Verdict:
+        if verdict.evidence:  # an engine's `Replies`
+            claims = tuple(claim.adopted(self.original, self.variables) for claim in verdict.evidence)
+            verdict = verdict._replace(evidence=claims)
         plays = {self.variables[v]: play for v, play in verdict.plays.items() if v in self.variables}
         return PackedVerdict(verdict._replace(plays=plays), self.dag, self.variables).opened(self.original)
 

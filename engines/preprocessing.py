@@ -24,7 +24,7 @@ class Keeps(Flag):
     MOVE = auto()
     STRATEGY = auto()
     EQUIVALENCE = auto()  # each move of the outermost block wins afterwards exactly if it did before
-    CLAIM = auto()  # a strategy that may rest on a claim (circuit/claims.py)
+    CLAIM = auto()  # a strategy that may rest on claims (circuit/claims.py), its own or later ones
     ONE_STRATEGY = auto()  # that of one player; if the other wins, the verdict comes back unknown
 
 
@@ -92,11 +92,11 @@ STEPS = {
         Step("tree", HERE + "restore_tree", STRATEGY | Keeps.EQUIVALENCE, TREE, essential=True),
         Step("scopes", HERE + "eliminate_scopes", MOVE | Keeps.EQUIVALENCE, SCOPES, essential=True),
         Step("source-scopes", HERE + "eliminate_source_scopes", STRATEGY, SCOPES, essential=True),
-        Step("recovered", HERE + "recover_gates", STRATEGY, RECOVER),
-        Step("simplified", HERE + "simplify_circuit", STRATEGY, CIRCUIT),
+        Step("recovered", HERE + "recover_gates", STRATEGY | Keeps.CLAIM, RECOVER),
+        Step("simplified", HERE + "simplify_circuit", STRATEGY | Keeps.CLAIM, CIRCUIT),
         Step("minimized", HERE + "minimize_matrix", STRATEGY | Keeps.EQUIVALENCE, MINIMIZE, essential=True),
-        Step("clauses", HERE + "simplify_clauses", STRATEGY, CLAUSES, loses_gates=True),
-        Step("defined", HERE + "extract_definitions", STRATEGY, DEFINITIONS),
+        Step("clauses", HERE + "simplify_clauses", STRATEGY | Keeps.CLAIM, CLAUSES, loses_gates=True),
+        Step("defined", HERE + "extract_definitions", STRATEGY | Keeps.CLAIM, DEFINITIONS),
         Step(
             "expanded",
             HERE + "expand_player",

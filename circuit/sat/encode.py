@@ -77,6 +77,10 @@ class GateVariables(NamedTuple):
         if verdict.value or all(function < 2 for function in plays.values()):
             return verdict._replace(plays=plays)
         # The universal player may have looked at gate variables: let those hold their gates' values.
-        own = {v: plays.get(v, FALSE) for v in self.before.variables(exists=False)}
-        composed = self.before.dag.compose(own | self.gates)
-        return verdict._replace(plays={v: composed[v] for v in own})
+        dag, own = self.before.dag, self.before.variables(exists=False)
+        # Under a claim, its own variables in a function are its moves there, and not those that gates read.
+        claimed = {v: dag.variable() for v in own if verdict.evidence}
+        functions = dag.substitute([plays.get(v, FALSE) for v in own], claimed)
+        composed = dag.compose(dict(zip(own, functions, strict=True)) | self.gates)
+        functions = dag.substitute([composed[v] for v in own], {new: v for v, new in claimed.items()})
+        return verdict._replace(plays=dict(zip(own, functions, strict=True)))

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 
+from circuit.claims import Replies, resting_on
 from circuit.formula import Formula
 from circuit.quantifiers.traversals import nnf
 from circuit.steps import Steps
@@ -10,6 +11,11 @@ from engines.cegar.promise import promise
 from engines.cegar.search import Policy, Search
 from engines.contract import IncrementalEngine
 from engines.settings import Settings
+
+
+def has_one_reply(formula: Formula) -> bool:
+    """Whether the second player moves only once, and each block matters."""
+    return formula.is_prenex and len(formula.prefix) == 3 and formula.with_root(formula.root) == formula
 
 
 class Cegar(IncrementalEngine):
@@ -48,6 +54,8 @@ class Cegar(IncrementalEngine):
             self.failed = loop.root.abstraction.core()
         winner = loop.tree.exists == wins
         if loop.policy.keep_rules and not loop.has_strategy(winner):
+            if self.settings.claims and not wins and formula is self.formula and has_one_reply(formula):
+                return resting_on(Replies(formula, loop.replies), winner)
             move = loop.assignment.move(loop.root.variables) if wins else {}
             fixed = [variable ^ (not value) for variable, value in move.items()] or self.assumptions
             return (yield from self.find_strategy(formula, loop.policy, winner, fixed))

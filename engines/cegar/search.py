@@ -67,6 +67,7 @@ class Search:
         self.scopes: dict[int, Scope] = {}
         self.excluded: list[int] = []  # gates over the outermost block under which its owner loses
         self.taught: list[int] = []  # more of these, from other engines, to exclude before the next move
+        self.replies: list[Move] = []  # to the outermost moves, guesses included, if rules are kept
         self.phases = Phases()
         self.root = self.new_scope(0, self.tree.variables, self.tree.goal)
         self.root.player = self.tree.exists
@@ -193,6 +194,8 @@ class Search:
         """After `inner`, which is the literal's scope, has answered against it."""
         self.statistics["refinements"] += 1
         deep = self.dag.quantified(inner.goal)
+        if deep and self.policy.keep_rules and not scope.level:
+            self.replies.append(self.assignment.move(inner.variables))
         if not literal & 1:
             if self.may_expand(scope, inner) and literal not in scope.opened:
                 self.add_copy(scope, literal, inner, literal)
@@ -239,6 +242,8 @@ class Search:
             [copy] = self.dag.substitute([inner.goal], functions)
             if self.dag.quantified(inner.goal):
                 self.add_copy(scope, literal, inner, copy ^ 1)
+                if self.policy.keep_rules and not scope.level:
+                    self.replies.append(functions)
                 return
             scope.abstraction.demand(self.implied(scope, literal, copy ^ 1))
             if self.policy.keep_rules:

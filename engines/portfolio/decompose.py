@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from circuit.claims import Claim, claims_of
+from circuit.claims import Claim, Replies, claims_of
 from circuit.formula import TRUE, Formula
 from circuit.quantifiers.parts import closed_parts, components, opened
 from circuit.steps import Steps
@@ -24,7 +24,7 @@ def by_parts(formula: Formula, want: Want, first: First) -> Steps[Verdict]:
         return (yield from first({WHOLE: formula}, want))[1]
     unsolved = {WHOLE - 1 - index: part for index, part in enumerate(parts)}
     plays: dict[int, int] = {}
-    claims: tuple[Claim, ...] = ()
+    claims: tuple[Claim | Replies, ...] = ()
     while unsolved:
         key, verdict = yield from first(unsolved, want)
         if verdict.value != player:

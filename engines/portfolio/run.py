@@ -6,7 +6,7 @@ from typing import Any
 from circuit.formula import Formula
 from circuit.steps import Steps
 from circuit.strategy import PackedVerdict, isolated
-from circuit.verdict import Reduction
+from circuit.verdict import Reduction, Want
 from engines import tunables
 from engines.contract import Work
 from engines.lemmas import teach, worth_keeping
@@ -101,6 +101,8 @@ class Run:
                 return view.home(view.verdict, settings.want)
             if isinstance(view.problem, Formula):
                 reduction = isolated(view.problem)
+        if settings.claims and (settings.want != Want.STRATEGY or not view.carries_claims()):
+            settings = settings._replace(claims=False)
         engine = self.engine = new_engine(member, reduction.problem, settings, self.restarts)
         if view is lemmas_view:
             teach(engine, lemmas)

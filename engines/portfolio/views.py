@@ -10,7 +10,7 @@ from circuit.verdict import Reduction, Verdict, Want, in_reverse
 from engines import tunables
 from engines.portfolio.plan import Stage, View
 from engines.portfolio.traits import Problem
-from engines.preprocessing import Context
+from engines.preprocessing import Context, Keeps
 from engines.settings import Settings
 
 
@@ -52,6 +52,13 @@ class MadeView:
         """If the steps alone have decided it."""
         is_constant = isinstance(self.problem, Formula) and self.problem.root <= TRUE
         return Verdict(self.problem.root == TRUE) if is_constant else None
+
+    def carries_claims(self) -> bool:
+        """Whether an engine's claim about this view would come home."""
+        if not isinstance(self.problem, Formula) or not isinstance(self.origin, Formula):
+            return False
+        is_kept = all(Keeps.CLAIM in stage.step.keeps for stage in self.stages)
+        return is_kept and set(self.origin.variables()).issuperset(self.problem.variables())
 
     def home(self, verdict: Verdict, want: Want) -> PackedVerdict | None:
         """None if a step has no way back for this winner."""

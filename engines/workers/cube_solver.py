@@ -22,6 +22,8 @@ class CubeSolver:
     def __init__(self, problem: CubeProblem, engine: Engine | None = None, memory: int = 0) -> None:
         """It may take over an engine that has been running on the whole formula, of that many bytes."""
         self.problem, self.engine, self.memory = problem, engine, memory
+        if engine is not None:  # the verdicts on cubes are joined as plain strategies
+            engine.settings = engine.settings._replace(claims=False)
         self.task = CubeTask(None, [])
         self.origin: dict[int, int] = {}  # of the engine's variables, where it runs on a cofactor
         self.seconds = self.life = self.ranking_due = 0.0
@@ -49,7 +51,7 @@ class CubeSolver:
                 formula, self.origin = cofactor(rectify(formula), task.fixed)
             if formula.root <= TRUE:
                 return packed(formula, Verdict(formula.root == TRUE), Want.VALUE)
-            settings = settings._replace(want=max(settings.want, Want.MOVE))
+            settings = settings._replace(want=max(settings.want, Want.MOVE), claims=False)
             engine = new_engine(self.problem.member, formula, settings, self.restarts)
             assert isinstance(engine, Engine)
             self.engine = engine

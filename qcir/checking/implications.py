@@ -1,6 +1,6 @@
 """Settles the obligations of a certificate with steps: by structure, or else by search."""
 
-from circuit.formula import Block, Formula, merged
+from circuit.formula import FALSE, Block, Formula, merged
 from circuit.sat.sweep import sweep
 from qcir.checking.errors import Invalid
 from qcir.checking.play import check_wins, find_play, in_doubt, spelt
@@ -8,6 +8,7 @@ from qcir.checking.search import Finder, Strategy
 from qcir.checking.steps import Implication, read_steps
 
 SWEEP_STEPS = 300_000
+SHOWN = 100  # variables of a play
 
 
 def check_steps(formula: Formula, data: bytes, find: Finder | None = None) -> bool:
@@ -28,7 +29,8 @@ def check_implication(implication: Implication, find: Finder) -> None:
     dag, (premise, goals) = implication.dag, implication.goals()
     if not goals:
         return
-    premise, *goals = sweep(dag, [premise, *goals], SWEEP_STEPS)
+    if implication.conclusion != FALSE:  # else there are no two sides to match
+        premise, *goals = sweep(dag, [premise, *goals], SWEEP_STEPS)
     glances = in_doubt(dag, goals, {}, premise)
     try:
         while True:
@@ -37,4 +39,5 @@ def check_implication(implication: Implication, find: Finder) -> None:
         holds = dag.or2(premise ^ 1, dag.and_(end.value))
     variables = sorted(dag.support([holds]))
     if (play := find(Strategy(Formula(dag, merged([Block(False, variables)]), holds), True, {}))) is not None:
-        raise Invalid(f"{implication.fault}, at {spelt(dag, variables, play) or 'any play'}")
+        more = " ..." * (len(variables) > SHOWN)
+        raise Invalid(f"{implication.fault}, at {spelt(dag, variables[:SHOWN], play) or 'any play'}{more}")

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from circuit.dag import Dag
-from circuit.formula import TRUE, Block, Formula
+from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.quantifiers.prenex import CANONICAL_VERSION, prenex
 from qcir.checking.errors import Invalid
 from qcir.checking.kernel import last_levels
@@ -100,6 +100,8 @@ class Checker:
                 yield from self.break_symmetries(broken, self.literals(order), length)
             case b"reduce", [parts, pairs]:
                 yield self.reduce(self.literals(parts), self.mapping(pairs))
+            case b"replies", [block, *moves] if all(len(move) == len(block) for move in moves):
+                yield self.replies(self.literals(block), [self.literals(move) for move in moves])
             case b"expand", [[variable]]:
                 self.expand(*self.literals([variable]))
             case _:
@@ -191,6 +193,21 @@ class Checker:
         doubled = [Block(exists, [*old, *(copies[v] for v in old if v in copies)]) for exists, old in prefix]
         root = dag.or2(low, high) if prefix[level].exists else dag.and2(low, high)
         self.open.append(Formula(dag, doubled, TRUE).with_root(root))
+
+    def replies(self, block: list[int], moves: list[list[int]]) -> Implication:
+        """The winner moves once. No earlier move may leave the loser an answer to each of these replies."""
+        dag, prefix, root = formula = self.open.pop()
+        level = level_of(prefix, block)
+        if sorted(block) != sorted(formula.variables(self.winner)):
+            raise Invalid(f"expected the variables of the {PLAYERS[self.winner]} player, once each")
+        earlier = {v for _, variables in prefix[:level] for v in variables}
+        if not earlier.issuperset(dag.support([play for move in moves for play in move])):
+            raise Invalid("a reply depends on a variable that is not of an earlier block")
+        later, losses = [v for _, variables in prefix[level + 1 :] for v in variables], []
+        for number, move in enumerate(moves, 1):
+            copies = {v: dag.variable(f"{dag.names[v]}/{number}") for v in later}
+            losses += dag.substitute([root ^ self.winner], dict(zip(block, move, strict=True)) | copies)
+        return Implication(dag, dag.and_(losses), FALSE, "every reply loses")
 
     def copy(self, variable: int) -> int:
         name = copy_name(self.dag.names[variable], self.expansions, self.taken)

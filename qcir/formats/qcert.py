@@ -3,7 +3,7 @@
 from base64 import b64encode
 from collections.abc import Callable, Container, Iterable
 
-from circuit.claims import Claim, Expansion, Symmetries, claims_of
+from circuit.claims import Claim, Expansion, Replies, Symmetries, claims_of
 from circuit.dag import Dag
 from circuit.formula import AND, CONST, FALSE, ITE, VAR, XOR, Formula
 from circuit.quantifiers.prenex import CANONICAL_VERSION
@@ -84,7 +84,16 @@ class Writer:
             parts = [self.terms(dag, [root], names)[0] for (dag, _, root), *_ in claims]
             self.line("reduce", parts, self.terms(formula.dag, pairs, names))
         for claim in claims:
-            self.ground(claim, {v: names[v] for v in claim.formula.variables()})
+            if isinstance(claim, Replies):
+                self.replies(claim, names)
+            else:
+                self.ground(claim, {v: names[v] for v in claim.formula.variables()})
+
+    def replies(self, claim: Replies, names: Names) -> None:
+        block = claim.formula.variables(self.winner)
+        plays = [move.get(v, FALSE) for move in claim.moves for v in block]
+        terms = self.terms(claim.formula.dag, block + plays, names)
+        self.line("replies", *(terms[at : at + len(block)] for at in range(0, len(terms), len(block))))
 
     def ground(self, claim: Claim, names: Names) -> None:
         for step in claim.steps:

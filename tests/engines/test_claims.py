@@ -1,5 +1,6 @@
 """The portfolio with the steps that give one player no plain strategy, from the formula to the checker."""
 
+import pickle
 from collections import Counter
 from itertools import pairwise
 
@@ -8,17 +9,23 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import Block, Formula, merged
 from circuit.quantifiers.rename import distinct_names
+from circuit.sat.encode import clausal
+from circuit.steps import completed
 from circuit.strategy import isolated
 from circuit.verdict import Want
-from engines.portfolio.plan import START, rows
+from engines.portfolio.plan import START, Stage, rows
+from engines.portfolio.views import Views
+from engines.preprocessing import STEPS, Context, Keeps
+from engines.registry import engine_class
 from engines.settings import Settings
 from engines.tunables import SHALLOW
 from qcir.checking.dispatch import check
-from qcir.job import Job, solve_formula
+from qcir.job import Job, certified, solve_formula
 from tests.brute import truth
+from tests.circuit.transform.reductions import layered_cnf
 from tests.circuit.transform.symmetry.symmetric import pigeons, symmetric_formula
 from tests.command import pigeonholes, qcir
-from tests.formulas import random_prenex, seeds
+from tests.formulas import hard_circuit, hard_cnf, random_prenex, seeds
 
 
 def solved(formula, form, *names):
@@ -58,6 +65,37 @@ def test_an_answer_comes_with_a_certificate_that_holds_and_a_move_that_wins(row,
             assert truth(formula, move) == value
         outcomes[sum(certificate.count(step) for step in (b"\nbreak ", b"\nexpand ")) > 0] += 1
     assert outcomes[False] and bool(outcomes[True]) == (form == "qcert")
+
+
+def test_an_engines_replies_come_home_through_any_chain_that_carries_claims():
+    names = [name for name, step in STEPS.items() if Keeps.CLAIM in step.keeps]
+    settings = Settings(
+        Want.STRATEGY, options=(("expansion.learn", "2"), ("views.objects", "0")), claims=True
+    )
+    met = Counter()
+    for rng in seeds(150):
+        formula = rng.choice([three_blocks, lambda rng: three_blocks(rng).negated(), layered_cnf])(rng)
+        formula.dag.names.update(distinct_names(formula))
+        views = Views(formula, (), Context(settings, Counter()))
+        view = views.root
+        for name in rng.choices(names, k=rng.randint(1, 3)):
+            view = completed(views.after(view, Stage(STEPS[name], rng.choice([0.0001, 0.001, 1]))))
+        left, back = isolated(view.problem)
+        if (
+            not view.carries_claims()
+            or not (verdict := engine_class("expansion")(left, settings).run(30_000)).evidence
+        ):
+            continue
+        verdict = pickle.loads(pickle.dumps(view.home(back(verdict), Want.STRATEGY))).opened(formula.dag)
+        certificate, _ = certified(formula, verdict, "qcert", 0)
+        assert check(formula, certificate) == verdict.value
+        met.update([verdict.value, *(stage.step.name for stage in view.stages)])
+    assert met.keys() >= {True, False, "recovered", "simplified", "clauses"}
+
+
+def three_blocks(rng):
+    formula = rng.choice([hard_cnf, hard_circuit])(rng, rng.randint(12, 27), 3)
+    return clausal(formula).formula if rng.random() < 0.4 else formula
 
 
 def test_the_winners_own_symmetries_need_no_step():

@@ -123,7 +123,8 @@ class Expanded(NamedTuple):
         has_copies = any(step.copies for step in self.steps)
         if not claims_of(verdict) and (verdict.value != self.player or not has_copies):
             return self.back(verdict)
-        return resting_on(Claim(self.before, self.steps, self.after, verdict)) if self.claims else UNKNOWN
+        claim = Claim(self.before, self.steps, self.after, verdict)
+        return resting_on(claim, verdict.value) if self.claims else UNKNOWN
 
 
 def expand_player(

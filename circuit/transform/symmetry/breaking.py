@@ -55,7 +55,8 @@ class Broken(NamedTuple):
         steps = self.steps[not verdict.value]
         if not steps or wins_at_a_glance(self.before, verdict):
             return verdict
-        return resting_on(Claim(self.before, steps, self.after, verdict)) if self.claims else UNKNOWN
+        claim = Claim(self.before, steps, self.after, verdict)
+        return resting_on(claim, verdict.value) if self.claims else UNKNOWN
 
 
 def wins_at_a_glance(formula: Formula, verdict: Verdict) -> bool:

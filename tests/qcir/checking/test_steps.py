@@ -57,6 +57,7 @@ LATE = "exists(a, b); forall(u, v); output(o); o = xor(a, u)"
 
 def test_the_honest_forms_of_the_forgeries_hold():
     assert check(formula_of(MATCHED), certificate("false", SWAP, "break 1 | 1 2 | 9", BY_V)) is False
+    assert check(formula_of(LATE), certificate("false", "replies 3 4 | 1 1")) is False
     product = certificate("false", SWAP, "product 1 -1 1", "break 2 | 1 2 | 9", BY_V)
     assert check(formula_of(MATCHED), product) is False
     assert check(formula_of(COPYCAT), certificate("false", "expand 3", strategy(""))) is False
@@ -104,6 +105,15 @@ FORGERIES = {
         LATE,
         ["true", "reduce 1 -1 |", strategy("", a=1), strategy("", a=0)],
         "two parts share",
+    ),
+    "a reply that is too short": (LATE, ["false", "replies 3 4 | 1 1 | -1 -1 | 1", BY_V], "malformed"),
+    "replies that lose": (LATE, ["false", "replies 3 4 | -1 1"], "every reply loses"),
+    "replies for half a block": (LATE, ["false", "replies 3 | 1"], "expected the variables of the universal"),
+    "a reply to a later move": (COPYCAT, ["false", "replies 3 4 | 2 2"], "not of an earlier block"),
+    "replies that share the loser's answer": (
+        "exists(a); forall(u, v); exists(b); output(o); o = xor(u, b)",
+        ["false", "5 and", "replies 3 4 | 5 5 | -5 5"],
+        "every reply loses",
     ),
     "a part that is left open": (LATE, ["true", "5 xor 1 3", "reduce 5 |"], "cut off"),
     "more after the end": (MATCHED, ["false", SWAP, "break 1 | 1 2 | 9", BY_V, BY_V], "goes on"),

@@ -22,6 +22,7 @@ SAMPLES = Path(__file__).parent / "samples"
         ("clauses.qdimacs", "clauses.qrp", False),
         ("nested.qcir", "nested.sequent", True),
         ("steps.qcir", "steps.qcert", True),
+        ("parity.qdimacs", "parity.qcert", False),
         ("parity.qdimacs", "parity.ferp", False),
     ],
 )
