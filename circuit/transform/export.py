@@ -22,6 +22,7 @@ SYMMETRY_EFFORT = 4
 SYMMETRY_GROWTH = 2  # how many times as large those may make a formula, beside `SMALL` edges
 SMALL = 30_000
 CIRCUIT_GROWTH = 1.5  # a larger circuit is not turned into clauses
+GROUND_EFFORT = 6
 SAT_BUDGET = 3_000_000  # steps, beside those for each edge
 SAT_STEPS_PER_EDGE = 2
 
@@ -63,7 +64,7 @@ def as_best_clauses(formula: Formula) -> Formula:
 
 def by_sat(formula: Formula) -> bool | None:
     """The value, if expansion leaves a SAT problem and that is easy."""
-    dag, prefix, root = grounded = completed(ground(formula, Want.VALUE, Counter())).formula
+    dag, prefix, root = grounded = completed(ground(formula, Want.VALUE, Counter(), GROUND_EFFORT)).formula
     if not all(block.exists for block in prefix):
         return None
     solver, answers = CircuitSat(dag, "cadical"), []

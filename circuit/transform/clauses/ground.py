@@ -15,7 +15,8 @@ from circuit.verdict import UNKNOWN, Reduction, Verdict, Want, WayBack
 
 TECHNIQUES = ("units", "reduced literals", "expanded universals")
 MOST_UNIVERSALS = 16
-LARGEST = 2_000_000  # literals and clause headers, times the effort, beside the input's own
+GROWTH = 3  # times the input's size, and
+LARGEST = 250_000  # as many literals more, times the effort
 
 
 def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float = 1) -> Steps[Reduction]:
@@ -23,7 +24,7 @@ def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float
     if not 0 < len(formula.variables(exists=False)) <= MOST_UNIVERSALS:
         return Reduction(formula)
     encoded, matrix = yield from as_matrix(formula, want, TECHNIQUES)
-    limit, reported = int(matrix.size + effort * LARGEST), matrix.steps
+    limit, reported = int(GROWTH * matrix.size + effort * LARGEST), matrix.steps
     sizes: list[int] = []
     while not matrix.refuted:
         is_settled = not kernel.apply_units(matrix, SLICE)
