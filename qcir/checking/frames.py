@@ -1,11 +1,18 @@
 """Copies of a sequential circuit for one step of time, and the proof that it is safe by induction."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 
+from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.dag import Dag
+from circuit.formula import FALSE, TRUE
 from circuit.sat.solver import CircuitSat
 from qcir.checking.errors import Invalid
+from qcir.checking.play import Contender, interleaved
+from qcir.checking.search import saying
 from qcir.formats.aiger import Aiger
+
+SAT_ALONE = 0.3  # seconds
+MOST_VARIABLES, MOST_NODES = 2000, 10_000_000
 
 
 class Frame:
@@ -41,13 +48,25 @@ def all_equal(dag: Dag, these: Sequence[int], those: Sequence[int]) -> int:
 
 def require(dag: Dag, premises: Sequence[int], conclusion: int, fault: str) -> None:
     """Raises `Invalid` unless the premises imply the conclusion."""
-    if conclusion == 1:
+    if conclusion == TRUE:
         return
+    refutation = dag.and_([*premises, conclusion ^ 1])
     sat = CircuitSat(dag, "cadical")
-    for literal in [*premises, conclusion ^ 1]:
-        sat.require(literal)
-    if sat.solve():
+    sat.require(refutation)
+    searches = [
+        Contender(saying("SAT", sat.search())),
+        Contender(by_bdd(dag, refutation), 0.5, 0.2, SAT_ALONE),
+    ]
+    if next(event for event in interleaved(searches) if not isinstance(event, str))[1]:
         raise Invalid(fault)
+
+
+def by_bdd(dag: Dag, root: int) -> Generator[str, None, bool]:
+    """Whether it is satisfiable. A controller that was read off BDDs can be far harder for SAT."""
+    order = dag.support([root])  # as a walk from the root meets them
+    if len(order) > MOST_VARIABLES:
+        raise Overflow
+    return (yield from saying("BDD", Evaluator(dag, order, MOST_NODES).evaluate(root))) != FALSE
 
 
 def check_inductive(circuit: Aiger, what: str) -> None:

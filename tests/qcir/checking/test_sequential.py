@@ -7,7 +7,9 @@ import sys
 import pytest
 
 import qcir
+from qcir.checking import frames
 from qcir.checking.errors import Invalid
+from qcir.checking.search import saying
 from qcir.checking.sequential import check_sequential
 from tests.command import ROOT
 from tests.formulas import seeds
@@ -132,6 +134,20 @@ def test_evidence_for_a_neighbour_with_the_other_answer_is_refused(make):
                     check_sequential(other.text().encode(), evidence)
                 refused += 1
     assert refused > 10
+
+
+def test_bdds_alone_come_to_the_same_verdicts(monkeypatch):
+    def stalling(*_):
+        while True:
+            yield "SAT"
+
+    monkeypatch.setattr(frames, "SAT_ALONE", 0)
+    monkeypatch.setattr(
+        frames, "saying", lambda name, work: saying(name, work) if name == "BDD" else stalling()
+    )
+    assert check_sequential(DELAYED, STRENGTHENED).holds
+    with pytest.raises(Invalid, match="not inductive"):
+        check_sequential(DELAYED, DELAYED)
 
 
 def test_the_checker_loads_no_engine():
