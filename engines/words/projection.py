@@ -68,6 +68,7 @@ class Projection:
 
     def define(self, variable: int, term: int) -> None:
         terms, bit = self.terms, self.terms.free[variable]
+        assert term not in terms.quantified and not terms.free[term] & ~terms.set_of(self.literals), "capture"
         self.definitions[variable] = term
         self.open &= ~bit
         replaced = terms.replace(self.literals, {variable: term})
@@ -127,9 +128,8 @@ class Projection:
         ]
         beside = {x for term in cone for x in terms.nodes[term].operands}.difference(cone)
         words = [*terms.members(terms.set_of(beside)), *sorted(beside)]
-        leaves = [
-            x for x in dict.fromkeys(words) if terms.width(x) == width and not terms.free[x] & self.open
-        ]
+        outer = terms.free[cone[-1]] & ~self.open  # not those of a quantifier within
+        leaves = [x for x in dict.fromkeys(words) if terms.width(x) == width and not terms.free[x] & ~outer]
         leaves = [x for x in leaves if x not in terms.quantified]
         yield from leaves
         yield from ends

@@ -123,6 +123,15 @@ def test_terms_prove_what_values_cannot(variables, body):
     )
 
 
+def test_an_instance_has_no_variable_of_an_inner_quantifier():
+    text = """(define-sort Word () (_ BitVec 3))
+        (assert (forall ((a Word)) (exists ((x Word)) (forall ((y (_ BitVec 1)))
+          (let ((t (concat ((_ extract 1 0) a) y))) (and (bvuge t x) (bvsge t x)))))))(check-sat)"""
+    problem = read_script(text, "test").problem
+    for seed in range(20):
+        check_verdict(problem, Instantiation(problem, Settings(seed=seed)).run())
+
+
 def test_a_divider_that_does_not_matter_is_never_built():
     terms = Terms()
     a, b, c = (terms.variable(name, 512) for name in "abc")
