@@ -129,7 +129,7 @@ class Solver:
         >>> a = BitVector.named("a", 2)
         >>> solver = Solver(a != 3)
         >>> solver.solve({a: 1}).value, solver.solve([a > 1]).witness[a], solver.solve([a == 3]).failed
-        (True, 2, {a_0 & a_1: True})
+        (True, 2, {a == 3: True})
         """
         started, deadline = monotonic(), deadline_after(timeout)
         with self._lock:

@@ -7,7 +7,7 @@ Any other gate is a term of one bit.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from circuit.words.terms import Terms
 from engines.outcome import Outcome
 from qcir.job import Answer
 from qcir.terms.formula import Formula
-from qcir.terms.operations import SUB, Bits, Operation, Operations
+from qcir.terms.operations import SUB, Bits, Operation, Operations, Run, unextended
 from qcir.terms.outermost import closed_prefix
 from qcir.terms.store import LOCK
 
@@ -42,13 +42,6 @@ class Lifted(NamedTuple):
             return Answer(outcome._replace(verdict=Verdict(None if value is None else not self.owner)))
         move = {name: bool(at and values.get(at[0], 0) >> at[1] & 1) for name, at in self.places.items()}
         return Answer(outcome._replace(verdict=Verdict(self.owner)), move)
-
-
-class Run(NamedTuple):
-    source: Operation | int  # or else a node
-    low: int = 0
-    length: int = 1
-    negated: bool = False
 
 
 def lifted(formula: Formula) -> Lifted | None:
@@ -82,7 +75,7 @@ class Lifting:
         while pending and allowed >= 0:
             if (word := pending.pop()) in self.runs:
                 continue
-            self.runs[word] = list(self.cut(unextended(word)))
+            self.runs[word] = list(self.operations.runs(unextended(word)))
             for pair in pairwise(word):
                 if pair[0] != pair[1] and dag.kind(pair[0]) == dag.kind(pair[1]) == VAR:
                     self.in_words.update(bit & ~1 for bit in pair)
@@ -98,28 +91,6 @@ class Lifting:
             return list(source.operands)
         inputs = self.dag.inputs(source)
         return [(each,) for each in (inputs[:1] if self.dag.kind(source) == EXISTS else inputs)]
-
-    def cut(self, word: Bits) -> Iterator[Run]:
-        """Highest first."""
-        for negated in (False, True):
-            if whole := self.operations.by_result.get(tuple(bit ^ negated for bit in word)):
-                yield Run(whole, 0, len(word), negated)
-                return
-        end = len(word)
-        while end:
-            if (found := self.operations.by_node.get(word[end - 1] & ~1)) is None:
-                run = Run(word[end - 1] & ~1, negated=bool(word[end - 1] & 1))
-            else:
-                operation, top = found
-                sign, length = operation.result[top] ^ word[end - 1], 1
-                while (
-                    length < min(end, top + 1)
-                    and operation.result[top - length] ^ sign == word[end - 1 - length]
-                ):
-                    length += 1
-                run = Run(operation, top + 1 - length, length, bool(sign))
-            yield run
-            end -= run.length
 
     # Building the terms
 
@@ -203,14 +174,6 @@ class Lifting:
             neighbours = list(group)
             joined += [terms.apply(ops.CONCAT, *neighbours)] if is_constant else neighbours
         return terms.resized(terms.apply(ops.CONCAT, *joined), len(word), signed=True)
-
-
-def unextended(word: Bits) -> Bits:
-    """Without the copies of a sign on top."""
-    end = len(word)
-    while end > 1 and word[end - 1] == word[end - 2] > TRUE:
-        end -= 1
-    return word[:end]
 
 
 def key(source: Operation | int) -> int:

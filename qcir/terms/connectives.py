@@ -1,11 +1,12 @@
 """Connectives beyond the operators, and cardinality constraints."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias, overload
 
 from circuit.dag import Dag
 from circuit.words import gates as words
-from qcir.terms.formula import Formula, Operand, as_formula, gate, gates, is_operand
+from qcir.terms.formula import Formula, Operand, as_formula, gate, gates, is_operand, note_phrase
+from qcir.terms.literal import as_literal
 from qcir.terms.scalars import whole
 from qcir.terms.vectors import BitVector, chosen
 
@@ -41,7 +42,10 @@ def implies(premise: Operand, conclusion: Operand) -> Formula:
     >>> implies(*qcir.variables("x y"))
     ~x | y
     """
-    return ~as_formula(premise) | as_formula(conclusion)
+    result = ~as_formula(premise) | as_formula(conclusion)
+    if not as_literal(as_formula(premise)):
+        note_phrase("implies", [result], [premise], [conclusion])
+    return result
 
 
 def iff(a: Operand, b: Operand) -> Formula:
@@ -79,7 +83,7 @@ def at_least(count: int, operands: Iterable[Operand]) -> Formula:
     x | y
     """
     least = whole(count, COUNT)
-    return gates(lambda dag, literals: [words.at_least(dag, least, literals)], operands)[0]
+    return counted(f"at_least {least}", lambda dag, bits: words.at_least(dag, least, bits), operands)
 
 
 def at_most(count: int, operands: Iterable[Operand]) -> Formula:
@@ -89,7 +93,8 @@ def at_most(count: int, operands: Iterable[Operand]) -> Formula:
     >>> at_most(1, qcir.variables("x y"))
     ~x | ~y
     """
-    return ~at_least(whole(count, COUNT) + 1, operands)
+    most = whole(count, COUNT)
+    return counted(f"at_most {most}", lambda dag, bits: words.at_least(dag, most + 1, bits) ^ 1, operands)
 
 
 def exactly(count: int, operands: Iterable[Operand]) -> Formula:
@@ -99,5 +104,17 @@ def exactly(count: int, operands: Iterable[Operand]) -> Formula:
     >>> exactly(2, qcir.variables("x y"))
     x & y
     """
-    count, listed = whole(count, COUNT), list(operands)
-    return at_least(count, listed) & at_most(count, listed)
+    count = whole(count, COUNT)
+
+    def build(dag: Dag, bits: list[int]) -> int:
+        return dag.and2(words.at_least(dag, count, bits), words.at_least(dag, count + 1, bits) ^ 1)
+
+    return counted(f"exactly {count}", build, operands)
+
+
+def counted(phrase: str, build: Callable[[Dag, list[int]], int], operands: Iterable[Operand]) -> Formula:
+    listed = list(operands)
+    [result] = gates(lambda dag, bits: [build(dag, bits)], listed)
+    if len(listed) > 2:  # with fewer, the gates are as plain
+        note_phrase(phrase, [result], *([operand] for operand in listed))
+    return result

@@ -11,9 +11,10 @@ from circuit.formula import Block
 from circuit.quantifiers.rename import distinct_names
 from qcir import oracle
 from qcir.terms.conditions import NOT_A_BOOL, used_as_operand, warn, written_comparison
-from qcir.terms.infix import infix
+from qcir.terms.infix import formula_text
 from qcir.terms.literal import NO_NAMES, Binder, Literal, as_literal
 from qcir.terms.literal import name_of as name_of
+from qcir.terms.operations import Operation
 from qcir.terms.scalars import plain
 from qcir.terms.store import LOCK, Store, current_store
 from qcir.terms.substitution import substitute
@@ -107,7 +108,7 @@ class Formula(Literal):
 
     def __repr__(self) -> str:
         with LOCK:
-            return infix(*self._split())
+            return formula_text(self._store, *self._split()[1:])
 
     def __reduce__(self) -> tuple[Callable[..., Formula], tuple[core.Formula, frozenset[str]]]:
         with LOCK:
@@ -286,7 +287,7 @@ def forall(bound: Variables, body: Operand) -> Formula:
     >>> from qcir import BitVector
     >>> [x], a = variables("x"), BitVector.named("a", 2)
     >>> forall([a, x], x | (a > 1))
-    forall([a_0, a_1, x], a_1 | x)
+    forall([a, x], a_1 | x)
     """
     return quantified(False, bound, body)
 
@@ -403,6 +404,14 @@ def gate(build: Callable[..., int], *operands: Operand) -> Formula:
         store = largest_store(operands)
         literal = build(store.dag, *[literal_in(store, operand) for operand in operands])
         return Formula(store, literal, None, folded_in(operands))
+
+
+def note_phrase(phrase: str, result: Iterable[Formula], *operands: Iterable[Operand]) -> None:
+    """So that the result prints as it was written."""
+    with LOCK:
+        store = largest_store(result)
+        *words, bits = (tuple(literal_in(store, bit) for bit in word) for word in (*operands, result))
+        store.operations.note(Operation(phrase, tuple(words), bits))
 
 
 def mentioned(formula: Formula) -> set[str]:

@@ -31,7 +31,7 @@ class Model(Sections):
     >>> [go], count = variables("go"), BitVector.named("count", 2)
     >>> model = Model([go], next={count: ite(go, count + 1, count)}, bad={"full": count == 3})
     >>> model.latches, model.bad["full"]
-    (Signals(count[1:0]), count_0 & count_1)
+    (Signals(count[1:0]), count == 3)
     >>> model.simulate([{"go": True}] * 3)["count"]
     [0, 1, 2]
 

@@ -19,6 +19,7 @@ from qcir.terms.operations import Operation, Operations
 LOCK = RLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=LOCK.acquire, after_in_parent=LOCK.release, after_in_child=LOCK.release)
+DECLARED: dict[str, int] = {}  # the width that each word had when it was last named; only for printing
 FULL = 1 << 20  # nodes; new variables then start another store, which lets this one be freed
 
 

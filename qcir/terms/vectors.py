@@ -22,11 +22,14 @@ from qcir.terms.formula import (
     incomparable,
     is_operand,
     largest_store,
+    literal_in,
+    note_phrase,
     variables,
 )
+from qcir.terms.infix import word_text
 from qcir.terms.operations import SUB
 from qcir.terms.scalars import plain, whole
-from qcir.terms.store import LOCK
+from qcir.terms.store import DECLARED, LOCK
 from qcir.terms.values import Move, Values, Word, warn_of_strangers
 
 Number: TypeAlias = "BitVector | int"
@@ -170,6 +173,7 @@ class BitVector(Word):
         """
         if whole(width, "a width") < 0:
             raise ValueError(f"a width is not negative, as {width} is")
+        DECLARED[str(name)] = int(width)
         return cls(variables(f"{name}_{i}" for i in range(width)))
 
     @classmethod
@@ -196,7 +200,7 @@ class BitVector(Word):
         >>> a = BitVector.named("a", 4)
         >>> move = solve(a >= 8).witness
         >>> move, a.value(move), a.value(move, signed=True)
-        ({'a_3': True}, 8, -8)
+        ({'a': 8}, 8, -8)
         """
         if isinstance(assignment, Move) and (known := assignment._known) is not None:
             warn_of_strangers([self], lambda: known)
@@ -244,7 +248,11 @@ class BitVector(Word):
         return BitVector(self._bits[index])
 
     def __repr__(self) -> str:
-        return f"BitVector({list(self._bits)})"
+        with LOCK:
+            store = largest_store(self._bits)
+            return word_text(
+                store, tuple(bit._literal if bit._store is store else literal_in(store, bit) for bit in self)
+            )
 
     def __hash__(self) -> int:
         return hash(self._bits)
@@ -269,16 +277,16 @@ class BitVector(Word):
         return self._compared(other, False)  # type: ignore[no-any-return]
 
     def __lt__(self, other: Number) -> Formula:
-        return less(self, other) if is_ordered(other) else NotImplemented
+        return ordered(self, "<", other) if is_ordered(other) else NotImplemented
 
     def __gt__(self, other: Number) -> Formula:
-        return less(other, self) if is_ordered(other) else NotImplemented
+        return ordered(self, ">", other) if is_ordered(other) else NotImplemented
 
     def __le__(self, other: Number) -> Formula:
-        return ~less(other, self) if is_ordered(other) else NotImplemented
+        return ordered(self, "<=", other) if is_ordered(other) else NotImplemented
 
     def __ge__(self, other: Number) -> Formula:
-        return ~less(self, other) if is_ordered(other) else NotImplemented
+        return ordered(self, ">=", other) if is_ordered(other) else NotImplemented
 
     __add__, __radd__ = operators(combining(ops.ADD, largest_sum))
     __sub__, __rsub__ = operators(combining(SUB, largest_difference))
@@ -429,8 +437,13 @@ def is_ordered(other: object) -> bool:
     return isinstance(plain(other), BitVector | int)
 
 
-def less(a: Number, b: Number) -> Formula:
-    return applied(ops.ULT, *padded([a, b]))[0]
+def ordered(a: BitVector, symbol: str, b: Number) -> Formula:
+    words = padded([a, b])
+    [less] = applied(ops.ULT, *(words if symbol in ("<", ">=") else reversed(words)))
+    result = ~less if symbol.endswith("=") else less
+    if len(words[0]) > 1:
+        note_phrase(symbol, [result], *words)
+    return result
 
 
 def sign_padded(a: BitVector, b: Number) -> list[BitVector]:
@@ -474,6 +487,7 @@ def chosen(index: Iterable[Operand], options: Iterable[object]) -> BitVector:
         word = sized_or_not(applied(ops.ITE, bits, *reversed(wide)), most)
     else:
         word = sized_or_not(gates(lambda dag, own, *each: words.select(dag, own, each), bits, *wide), most)
+        note_phrase("select", word, bits, *wide)
     word._is_cut = any(row._is_cut and len(row) == len(word) for row in rows)
     return word
 
@@ -516,7 +530,11 @@ def count_true(operands: Iterable[Operand]) -> BitVector:
     >>> count_true([x, y, ~z]).value({x: True, y: False, z: False})
     2
     """
-    return weighted([(operand, 1) for operand in operands])
+    listed = list(operands)
+    count = weighted([(operand, 1) for operand in listed])
+    if len(listed) > 1:
+        note_phrase("count_true", count, *([operand] for operand in listed))
+    return count
 
 
 def weighted(terms: Sequence[tuple[Operand, int]]) -> BitVector:

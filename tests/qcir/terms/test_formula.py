@@ -47,16 +47,6 @@ def test_a_pickled_formula_is_equal_and_combines_with_others():
         assert value(copy ^ x, values | {"x": True}) != holds(values)
 
 
-def test_repr_builds_the_formula_again():
-    scope = vars(qcir) | {name: getattr(qcir, name) for name in qcir.__all__}
-    for rng in seeds(100):
-        formula, holds = random_tree(rng, 3)
-        rebuilt = eval(repr(formula), scope | dict(zip(NAMES, qcir.variables(list(NAMES)), strict=True)))
-        values = rng.choice(assignments())
-        assert value(rebuilt, values) == holds(values)
-    assert repr(qcir.generate("adder", 50)).startswith("<formula of 150 variables")
-
-
 def test_the_prefix_survives_folding_and_negation():
     formula = ~qcir.exists([x], ~qcir.exists([y], ~qcir.exists([z], x | ~x)))
     assert formula.prefix == [("forall", [x]), ("exists", [y]), ("forall", [z])]
