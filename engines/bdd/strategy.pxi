@@ -3,6 +3,7 @@
 cdef enum:
     WON = 0  # the node at which nothing is left to do
     SMALL_CACHE = 1 << 18  # entries that the processor keeps at hand; more pay only for a large strategy
+    CALLS_PER_NODE = 20
     CANDIDATES = 24  # for each level, the nodes that a new position tries before it gets one of its own
 
 cdef struct Served:
@@ -275,10 +276,14 @@ def satisfying_functions(Bdd bdd, int root, Dag dag, list variables):
     cdef int edge, low, high, choice, reached, level
     edges = sorted([(bdd.top(edge), edge) for edge in bdd.paths(root, BOTTOM) if edge > 1])
     possible[0], possible[1] = 0, 1
+    # Nodes that are the same without the bound levels share a gate, as long as it is cheap to tell.
+    shared, bdd.fuel = {0: 0, 1: 1}, CALLS_PER_NODE * len(edges)
     for level, edge in reversed(edges):
         low = possible[bdd.nodes[edge >> 1].low ^ (edge & 1)]
         high = possible[bdd.nodes[edge >> 1].high ^ (edge & 1)]
         possible[edge] = dag.or2(low, high) if bdd.bound[level] else dag.ite(variables[level], high, low)
+        if bdd.fuel > 0 and (projected := bdd.conjoin(1, edge, True)) >= 0:
+            possible[edge] = shared.setdefault(projected, possible[edge])
     ways[root].push_back(1)
     for level, edge in edges:
         low, high = bdd.nodes[edge >> 1].low ^ (edge & 1), bdd.nodes[edge >> 1].high ^ (edge & 1)
@@ -286,6 +291,8 @@ def satisfying_functions(Bdd bdd, int root, Dag dag, list variables):
         choice = variables[level]
         if bdd.bound[level]:
             choice = 1 if low == 0 else possible[high]
+            if choice != 1 and possible[low] == 1:
+                choice = 0
             when_true[level].push_back(dag.and2(reached, choice))
         ways[low].push_back(dag.and2(reached, choice ^ 1))
         ways[high].push_back(dag.and2(reached, choice))

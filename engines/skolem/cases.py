@@ -13,11 +13,13 @@ from engines.contract import Work
 from engines.settings import Option
 from engines.skolem.sampling import Sampler
 
-HALF_LIFE = 200  # rounds, of the promise: each rule may be as large as the relation
+HALF_LIFE = 200  # of the promise, in copies of the relation that the rules amount to
 
 
 class Cases(Work[Relation]):
-    OPTIONS = (Option("cases.learn", "4", (), "learn functions every N rounds; 0 keeps to constants"),)
+    OPTIONS = (
+        Option("cases.learn", "4", (), "learn functions every N rounds at most; 0 keeps to constants"),
+    )
 
     def search(self) -> Steps[Verdict]:
         relation = self.problem.isolated()
@@ -25,14 +27,21 @@ class Cases(Work[Relation]):
         if not outputs:
             return relation.answered({})
         sampler, every, size = Sampler(relation), int(self.options["learn"]), relation.size
+        due, interval, copies = every, every, 0.0
         rules: list[tuple[int, dict[int, int]]] = []
         while (yield from sampler.sample()):
-            functions = sampler.guess() if every and (len(rules) + 1) % every == 0 else sampler.latest()
+            if len(rules) + 1 == due:
+                functions = sampler.guess()
+                interval = every if sampler.is_on_track else 2 * interval
+                due += interval
+            else:
+                functions = sampler.latest()
             [covered] = dag.substitute([root], functions)
             rules.append((covered, functions))
             sampler.exclude(covered)
             self.statistics["refinements"] = len(rules)
-            self.promise = HALF_LIFE / (HALF_LIFE + len(rules))
+            copies += dag.size([covered]) / (1 + size)
+            self.promise = HALF_LIFE / (HALF_LIFE + copies)
             yield size // 8
         domain = dag.or_([covered for covered, _ in rules])
         # The last rule needs no test, since any values will do where there is no answer.

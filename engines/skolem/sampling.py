@@ -32,5 +32,10 @@ class Sampler:
         """Functions of the inputs that satisfy the relation for the latest sample, and for most before it."""
         return self.learner.guess()
 
+    @property
+    def is_on_track(self) -> bool:
+        """Whether the last guess has kept a function that the samples since then could have refuted."""
+        return self.learner.confirmed > 0
+
     def exclude(self, inputs: int) -> None:
         self.solver.demand(nnf(self.relation.dag, inputs) ^ 1)

@@ -47,6 +47,7 @@ def skolem(
     memory: int | None = None,
     jobs: int | None = None,
     verify: bool = False,
+    scheduler: str | None = None,
     progress: Progress | None = None,
     **choices: Unpack[EngineChoices],
 ) -> Circuit:
@@ -61,7 +62,7 @@ def skolem(
     The inputs are the other free variables. Without `outputs`, the relation is ∀X ∃Y φ and they are Y. With
     `verify`, the result has passed the checker. Past a limit this raises `TimeoutError` or `MemoryError`.
     """
-    job = job_for(engine, memory, jobs, verify, progress, choices)
+    job = job_for(engine, memory, jobs, verify, progress, choices)._replace(scheduler=scheduler)
     specification = to_skolemize(as_formula(relation), outputs)
     return circuit_of(specification.skolem_circuit(gates_for(SKOLEM, specification, job, timeout, progress)))
 
@@ -74,6 +75,7 @@ def eliminate(
     memory: int | None = None,
     jobs: int | None = None,
     verify: bool = False,
+    scheduler: str | None = None,
     progress: Progress | None = None,
     **choices: Unpack[EngineChoices],
 ) -> Formula:
@@ -87,7 +89,7 @@ def eliminate(
     For what `load` gives, those are the file's free variables, though they have joined the prefix. The other
     arguments are as for `skolem`.
     """
-    job = job_for(engine, memory, jobs, verify, progress, choices)
+    job = job_for(engine, memory, jobs, verify, progress, choices)._replace(scheduler=scheduler)
     specification = to_eliminate(as_formula(formula))
     [result] = as_terms(specification.dag, gates_for(ELIMINATE, specification, job, timeout, progress))
     return result

@@ -34,6 +34,7 @@ from tests.formulas import random_circuit, random_cnf, random_prenex
 from tests.fuzz.mutations import mutated
 from tests.fuzz.scripts import btor2_text, hold_dialogue, smtlib_text
 from tests.fuzz.sequential import check_against_each_model, sequential_evidence
+from tests.fuzz.synthesis import HOLES, any_result, check_any_result, read_holes
 from tests.qcir.checking.claims import with_steps
 
 EXAMPLES = 40
@@ -254,6 +255,11 @@ TARGETS = {
     "sequent": Target(partial(proof, "split"), check_evidence),
     "ferp": Target(partial(proof, "expansion"), check_evidence),
     "sequential": Target(lambda rng: Example(sequential_evidence(rng)), check_against_each_model),
+    "holes": Target(lambda _: Example(HOLES), read_holes),
+    "skolem": Target(lambda rng: Example(any_result("skolem", rng)), partial(check_any_result, "skolem")),
+    "eliminate": Target(
+        lambda rng: Example(any_result("eliminate", rng)), partial(check_any_result, "eliminate")
+    ),
     "truth": Target(truth_file, read_truth_file),
     "results": Target(lambda _: Example(2 * RESULTS), read_results),
 }
