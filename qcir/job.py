@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from circuit.errors import Unsupported
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import flattened, rectified
-from circuit.verdict import Verdict, Want
+from circuit.verdict import Reduction, Verdict, Want
 from engines.minimizing import Shrinker, budget_for
 from engines.outcome import Outcome
 from engines.pipeline import decide
@@ -89,12 +89,15 @@ def solve_script(send: Send, script: "Script", job: Job) -> Answer:
 
 
 def solve_words(send: Send, problem: "WordProblem", job: Job) -> Outcome:
-    from circuit.words.blast import blast
+    """Of the engines on formulas, only `bdd` has rows in the plan for words. The others get the gates."""
+    reduction: Reduction[Any] = Reduction(problem)
+    if job.engine not in ("auto", "bdd"):
+        from circuit.words.blast import blast
 
-    formula, back = blast(problem)
+        reduction = blast(problem)
     with resources_for(job, send) as resources:
-        outcome = decide(formula, job.engine, job.settings, resources)
-    return outcome._replace(verdict=back(outcome.verdict))
+        outcome = decide(reduction.problem, job.engine, job.settings, resources)
+    return outcome._replace(verdict=reduction.back(outcome.verdict))
 
 
 def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
