@@ -19,7 +19,16 @@ from tests.circuit.transform.symmetry.symmetric import symmetric_formula
 from tests.formulas import random_circuit, seeds
 
 ON_TREES = ["prenex", "scopes", "miniscoped"]
-ON_PREFIXES = ["recovered", "simplified", "clauses", "defined", "expanded", "grounded", "symmetry"]
+ON_PREFIXES = [
+    "recovered",
+    "simplified",
+    "minimized",
+    "clauses",
+    "defined",
+    "expanded",
+    "grounded",
+    "symmetry",
+]
 ANY_SYMMETRY = (("views.objects", "0"),)
 
 
