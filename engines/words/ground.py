@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from circuit.dag import Dag
-from circuit.formula import FALSE
+from circuit.formula import FALSE, TRUE
 from circuit.sat.solver import CircuitSat
 from circuit.steps import Steps
 from circuit.words import gates
@@ -26,11 +26,14 @@ ABSTRACT = Option(
     "which multipliers and dividers start abstract; wide spares constant factors and narrow operands",
 )
 FEWEST_BITS = 8  # of a wide operand
+SMALL_BITS = 4
 MOST_RELATED = 8  # terms that a wrong one is compared with
 
 
 class Ground:
-    def __init__(self, terms: Rewriter, outer: int, abstraction: str, statistics: Counter[str]) -> None:
+    def __init__(
+        self, terms: Rewriter, outer: int, abstraction: str, prefers_small: bool, statistics: Counter[str]
+    ) -> None:
         """`outer` is the set of variables with given values. `abstraction` is a value of `ABSTRACT`."""
         self.terms, self.outer, self.abstraction, self.statistics = terms, outer, abstraction, statistics
         self.blaster = Blaster(terms, Dag())
@@ -40,6 +43,8 @@ class Ground:
         self.abstract: dict[int, int] = {}  # each with the variable that stands for it in lemmas
         self.exact: set[int] = set()  # those that were abstract
         self.lemmas: set[int] = set()
+        self.small: list[int] = []  # for each chosen term, a gate that says that it is near zero
+        self.credit = 3 if prefers_small else 0  # looking for small models goes on while it is positive
 
     def is_costly(self, term: int) -> bool:
         op, _, operands, _ = self.terms.nodes[term]
@@ -95,11 +100,24 @@ class Ground:
         yield (self.sat.literals - before) // 3 + self.terms.spent()
 
     def search(self, outer: Model) -> Steps[bool]:
+        """While that pays, it first looks for a model in which all variables are near zero. That is found
+        sooner, and makes simpler instances."""
         words = self.blaster.words
         values = [(words[term], outer[term]) for term in self.given]
-        return self.sat.search(
-            [bit ^ 1 ^ value >> i & 1 for word, value in values for i, bit in enumerate(word)]
-        )
+        assumed = [bit ^ 1 ^ value >> i & 1 for word, value in values for i, bit in enumerate(word)]
+        if self.credit > 0 and (small := self.all_small()) != TRUE:
+            if (yield from self.sat.search([*assumed, small])):
+                self.credit += 1
+                return True
+            self.credit -= 2
+        return (yield from self.sat.search(assumed))
+
+    def all_small(self) -> int:
+        dag, words = self.blaster.dag, self.blaster.words
+        for term in self.chosen[len(self.small) :]:
+            high = words[term][SMALL_BITS - 1 :]
+            self.small.append(gates.equal(dag, high[:-1], high[1:]))
+        return dag.and_(self.small)
 
     def values(self, terms: Iterable[int]) -> dict[int, int]:
         """In the last model, of terms that stand as variables."""

@@ -100,7 +100,10 @@ class Search:
         if depth > DEEPEST_NEST:
             raise TooLarge
         self.shared, self.terms, self.goal, self.depth = shared, terms, goal, depth
-        self.ground = Ground(self.terms, outer, shared.settings.value(ABSTRACT), shared.statistics)
+        self.with_terms = shared.settings.value(WITH) == "terms"
+        self.ground = Ground(
+            terms, outer, shared.settings.value(ABSTRACT), self.with_terms, shared.statistics
+        )
         self.quantifiers: dict[int, Quantifier] = {}
         self.mistakes = Counter[int]()  # of each abstract term
         self.samples = SAMPLES
@@ -131,7 +134,7 @@ class Search:
         """Simple values make simple instances. Random ones make instances that overlap little."""
         shared = self.shared
         for count in range(self.samples):
-            is_simple = shared.settings.value(WITH) == "terms" and 2 * count < self.samples
+            is_simple = self.with_terms and 2 * count < self.samples
             sample = Model(self.terms, dict(given), shared.simple if is_simple else shared.random.getrandbits)
             if sample[self.goal]:
                 self.samples = SAMPLES
@@ -255,7 +258,7 @@ class Search:
         body, *variables = terms.nodes[quantifier].operands
         choices = [{x: terms.constant(witness[x], terms.width(x)) for x in variables}]
         has_words = any(terms.width(x) > 1 for x in terms.members(terms.free[quantifier]))
-        if has_words and self.shared.settings.value(WITH) == "terms":
+        if has_words and self.with_terms:
             effort = min(LEAST_EFFORT + EFFORT_PER_INSTANCE * len(record.instances), MOST_EFFORT)
             projection = Projection(witness, terms.set_of(variables), record.points, effort)
             choices.append((yield from projection.terms_for(body)))
