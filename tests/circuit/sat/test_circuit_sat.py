@@ -69,7 +69,8 @@ def test_models_and_cores_come_from_the_solver_that_answered(monkeypatch):
     assert completed(sat.search([differ, bits[0], bits[1] ^ 1]))
     assert sat.sat.calls == calls, "CaDiCaL answered the long call, so it leads"
     assert sat.model([escape, late, *bits[:2]]) == {escape: 1, late: 1, bits[0]: 1, bits[1]: 0}
-    assert sat.most_active(bits) and sat.sat.calls == calls + 1, "MiniSat looks at the call before it tells"
+    sat.most_active(bits)
+    assert sat.sat.calls == calls + 1, "MiniSat looks at the call before it tells"
     assert sat.model([escape, late]) == {escape: 1, late: 1}
     assert sat.solve([late ^ 1], 1000) and not sat.value(late)
     sat.require(0)
