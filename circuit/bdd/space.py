@@ -13,7 +13,7 @@ from circuit.formula import FALSE, ITE, TRUE, XOR
 from circuit.steps import Steps
 
 FIRST_REORDERING = 4000  # nodes
-GROWTH = 2  # of the nodes, from one reordering to the next
+GROWTH = 3  # of the nodes, from one reordering to the next
 GARBAGE = 4  # times the nodes of the next reordering, at which it is collected
 SIFTING_GROWTH = 1.1
 SIFTING_PER_NODE = 2  # steps that a reordering gets before it has to pay
@@ -101,22 +101,23 @@ class Space(Evaluator):
         return Function(self, (yield from self.apply(lambda: diagram.compose(self.bdd), diagram.needed)))
 
     def choose(self, relation: Function, variables: list[int], care: Function) -> Steps[dict[int, int]]:
-        """Gates for the variables, over the others, that satisfy the relation where it can be and we care."""
+        """Gates for the variables, over the others, that satisfy the relation where it can be and we care.
+
+        `care` reads none of them. The lowest goes first, and reads those above until the gates are joined.
+        """
         gates = {}
-        relation = yield from self.and_(relation, care)
-        for index, variable in enumerate(variables):
-            own = self.variable(variable)
-            may_be_true = yield from self.exists(variables[index:], relation, own)
-            may_be_false = yield from self.exists(variables[index:], relation, ~own)
-            matters = ~(yield from self.equal(may_be_true, may_be_false))
-            choice = min(
-                (yield from self.simplified(may_be_true, matters)),
-                (yield from self.simplified(~may_be_false, matters)),
-                key=Function.size,
-            )
-            gates[variable] = choice.gate()
-            relation = yield from self.exists([variable], relation, (yield from self.equal(own, choice)))
-        return gates
+        relation = yield from self.simplified(relation, care)
+        for variable in sorted(variables, key=self.levels.__getitem__, reverse=True):
+            if_true = yield from self.exists([variable], relation, self.variable(variable))
+            if_false = yield from self.exists([variable], relation, ~self.variable(variable))
+            matters = yield from self.and_(care, ~(yield from self.equal(if_true, if_false)))
+            choices = [
+                (yield from self.simplified(if_true, matters)),
+                (yield from self.simplified(~if_false, matters)),
+            ]
+            gates[variable] = min(choices, key=Function.size).gate()
+            relation = yield from self.or_(if_true, if_false)
+        return self.dag.compose(gates)
 
     def gate(self, node: int, operands: list[int]) -> Steps[int]:
         if self.dag.kind(node) not in (XOR, ITE):

@@ -16,14 +16,15 @@ from engines.fixpoint.subgames import independent_games
 from engines.fixpoint.symbolic import NODES, SymbolicWork, conditions, variable_order
 from engines.settings import SWITCH, Option
 
-CARE = True
-
 
 class Arena:
     """One game in BDDs. `losses` are the pairs of state and inputs that each round has found to lose."""
 
     def __init__(self, system: System, limit: int, keeps_losses: bool, statistics: Counter[str]) -> None:
-        space = self.space = Space(system.dag, variable_order(system, system.bad + system.constraints), limit)
+        order = variable_order(system, system.bad + system.constraints)
+        if set(order).isdisjoint(system.state):
+            order.reverse()  # what a gate reads last is then on top, so the choices of such games share gates
+        space = self.space = Space(system.dag, order, limit)
         self.system, self.statistics = system, statistics
         self.inputs = [variable for variable in system.inputs if variable in space.levels]
         self.controls = [variable for variable in system.controls if variable in space.levels]
@@ -49,40 +50,36 @@ class Arena:
 
     def shrink(self, region: Function, safe: Function) -> Steps[Function]:
         """The greatest part of the region in which safe steps can stay. Stops once a start is lost."""
-        space, nexts = self.space, dict[int, Function]()
+        space = self.space
+        # A step stays in the region if it is in `stays` and ends in `news`. Late rounds change little.
+        stays, news = space.true, region
         while not (yield from self.lost_starts(region)):
-            losing = ~(
-                yield from space.exists(self.controls, safe, (yield from self.stays(region, safe, nexts)))
-            )
+            stays = yield from space.and_(stays, (yield from self.ends_in(news)))
+            losing = ~(yield from space.exists(self.controls, safe, stays))
             if not (lost := (yield from space.exists(self.inputs, losing, region))):
                 break
             if self.losses is not None:
                 self.losses.append((yield from space.and_(losing, region)))
-            region = yield from space.and_(region, ~lost)
+            news = yield from space.simplified(~lost, region)
+            region = yield from space.and_(region, news)
+            if news.size() * 2 > region.size():
+                stays, news = space.true, region
             self.statistics["rounds"] += 1
             del losing, lost
         return region
 
-    def stays(self, region: Function, safe: Function, nexts: dict[int, Function]) -> Steps[Function]:
-        """Of the safe steps, those that end in the region or break a constraint.
-
-        `nexts` keeps the next functions, simplified for those steps, from one call to the next.
-        """
-        space, missing = self.space, [variable for variable in region.support() if variable not in nexts]
-        unbuilt = [variable for variable in missing if variable not in self.nexts]
-        built = yield from space.build([self.next_gates[variable] for variable in unbuilt])
-        self.nexts.update(zip(unbuilt, built, strict=True))
-        for variable in missing:
-            nexts[variable] = (
-                (yield from space.simplified(self.nexts[variable], safe)) if CARE else self.nexts[variable]
-            )
-        return (yield from space.or_(~self.allowed, (yield from space.compose(region, nexts))))
+    def ends_in(self, states: Function) -> Steps[Function]:
+        """The steps that end in those states, or break a constraint."""
+        space, missing = self.space, [variable for variable in states.support() if variable not in self.nexts]
+        built = yield from space.build([self.next_gates[variable] for variable in missing])
+        self.nexts.update(zip(missing, built, strict=True))
+        return (yield from space.or_(~self.allowed, (yield from space.compose(states, self.nexts))))
 
     def lost_starts(self, region: Function) -> Steps[Function]:
         return self.space.and_(self.initial, ~region)
 
     def choices(self) -> Steps[dict[int, int]]:
-        good = yield from self.space.and_(self.safe, (yield from self.stays(self.region, self.safe, {})))
+        good = yield from self.space.and_(self.safe, (yield from self.ends_in(self.region)))
         return (yield from self.space.choose(good, self.controls, self.region))
 
     def rules(self) -> Steps[list[Rule]]:

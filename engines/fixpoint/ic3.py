@@ -39,7 +39,8 @@ class Ic3(SystemWork):
     def decide(self, system: System) -> Steps[Verdict]:
         network, rng = Network(system), Random(self.settings.seed)
         yield from network.map()
-        frames = self.frames = Frames(network, [rng.random() / 1000 for _ in system.latches])
+        # Nearly in the order of the latches, so that the lemmas on a word are alike.
+        frames = self.frames = Frames(network, [(i + 3 * rng.random()) / 1e6 for i in range(network.latches)])
         self.last, self.ctgs = 0, int(self.options["ctgs"])
         while True:
             while (yield from self.ask(lambda conflicts: frames.has_bad(self.last, conflicts))):
