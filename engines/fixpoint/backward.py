@@ -21,10 +21,7 @@ class Arena:
     """One game in BDDs. `losses` are the pairs of state and inputs that each round has found to lose."""
 
     def __init__(self, system: System, limit: int, keeps_losses: bool, statistics: Counter[str]) -> None:
-        order = variable_order(system, system.bad + system.constraints)
-        if set(order).isdisjoint(system.state):
-            order.reverse()  # what a gate reads last is then on top, so the choices of such games share gates
-        space = self.space = Space(system.dag, order, limit)
+        space = self.space = Space(system.dag, variable_order(system, system.bad + system.constraints), limit)
         self.system, self.statistics = system, statistics
         self.inputs = [variable for variable in system.inputs if variable in space.levels]
         self.controls = [variable for variable in system.controls if variable in space.levels]

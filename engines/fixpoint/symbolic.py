@@ -1,5 +1,6 @@
 """What the engines that keep sets of states as BDDs have in common."""
 
+from collections import Counter
 from typing import ClassVar
 
 from circuit.bdd.space import Function, Space
@@ -24,7 +25,14 @@ class SymbolicWork(SystemWork):
 
 
 def variable_order(system: System, roots: list[int]) -> list[int]:
-    """The variables that influence the roots, depth first, through each latch to its next function."""
+    """The variables that influence the roots, depth first, through each latch to its next function.
+
+    Without latches, a gate's shallow inputs come first. The BDDs of a chain, such as a carry, then share
+    their lower parts, and so do the gates of the controller.
+    """
+    depths: Counter[int] = Counter()
+    for node in () if system.latches else system.dag.cone(roots):
+        depths[node] = 1 + max((depths[edge & ~1] for edge in system.dag.inputs(node)), default=0)
     nexts = {latch.variable: latch.next for latch in system.latches}
     seen: set[int] = set()
     order, pending = [], roots[::-1]
@@ -33,7 +41,7 @@ def variable_order(system: System, roots: list[int]) -> list[int]:
         if node and node not in seen:
             seen.add(node)
             if inputs := system.dag.inputs(node):
-                pending += inputs[::-1]
+                pending += sorted(inputs, key=lambda edge: depths[edge & ~1])[::-1]
             else:
                 order.append(node)
                 pending.append(nexts.get(node, 0))

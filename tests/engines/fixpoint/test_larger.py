@@ -1,4 +1,4 @@
-"""Systems whose answers are known by construction, and large enough for solvers to be renewed and to pause."""
+"""Systems whose answers are known by construction, large enough for solvers to be renewed and to pause."""
 
 import pytest
 
