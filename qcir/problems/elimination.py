@@ -7,7 +7,7 @@ The Skolem functions of that relation show the step to be right, so a checker ne
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import monotonic
+from time import monotonic, process_time
 
 from circuit.dag import Dag
 from circuit.formula import AND, EXISTS, XOR
@@ -29,7 +29,7 @@ from qcir.running import Stopped
 from qcir.verifying import Workers
 
 ENGINES = ("auto", "bdd", "determinize", "repair", "cases", "cofactors")
-EXTRA_EFFORT = 5  # times that for a certificate, since here the circuit is the answer
+EXTRA_EFFORT = 3  # times that for a certificate, since here the circuit is the answer
 CLAIMS = {
     SKOLEM: "the functions satisfy the relation wherever that can be done",
     ELIMINATE: "the formula without quantifiers is equivalent",
@@ -42,7 +42,8 @@ class Eliminator:
     def __init__(self, dag: Dag, job: Job, resources: Resources) -> None:
         self.dag, self.job, self.resources = dag, job, resources
         self.find = Workers(job.jobs, job.memory, resources.progress).find_play
-        self.started = monotonic()
+        self.clock = process_time if job.jobs == 1 and not job.scheduler else monotonic
+        self.started = self.clock()
         self.outcome = Outcome(Verdict(True))
 
     def functions(self, specification: Specification) -> list[int]:
@@ -90,7 +91,7 @@ class Eliminator:
         return domain
 
     def solve(self, given: Relation) -> Functions:
-        relation, started = given.isolated(), monotonic()
+        relation, started = given.isolated(), self.clock()
         dag, inputs, outputs, root, wants_domain = relation
         found = self.decided(relation).over(dag, inputs)
         functions, domain = dict(zip(outputs, found.outputs, strict=True)), None
@@ -106,7 +107,7 @@ class Eliminator:
         return Functions(dag, inputs, [functions[v] for v in outputs], domain).over(self.dag, given.inputs)
 
     def budget(self, started: float) -> float:
-        return EXTRA_EFFORT * budget_for(monotonic() - started, self.job.settings)
+        return EXTRA_EFFORT * budget_for(self.clock() - started, self.job.settings)
 
     def decided(self, relation: Relation) -> Functions:
         if self.resources.progress:
