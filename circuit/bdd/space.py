@@ -60,7 +60,10 @@ class Space(Evaluator):
         self.alive: WeakSet[Function] = WeakSet()
         self.reorder_at, self.collect_at = FIRST_REORDERING, GARBAGE * FIRST_REORDERING
         self.worked = 0  # steps, but for those of reordering
-        self.true = Function(self, TRUE)
+
+    @property
+    def true(self) -> Function:
+        return Function(self, TRUE)
 
     def variable(self, literal: int) -> Function:
         return Function(self, self.bdd.node(self.levels[literal & ~1], FALSE, TRUE) ^ (literal & 1))

@@ -19,8 +19,8 @@ class Step(NamedTuple):
     is_open: int  # no earlier step is bad
 
 
-def unrolled(system: System, steps: int) -> tuple[Formula, list[Step]]:
-    dag, variables = Dag(), system.signals().literals
+def unrolled(system: System, steps: int) -> Steps[tuple[Formula, list[Step]]]:
+    dag, variables, size = Dag(), system.signals().literals, system.size
     roots = [
         system.dag.and_(system.constraints),
         system.dag.or_(system.bad),
@@ -36,6 +36,7 @@ def unrolled(system: System, steps: int) -> tuple[Formula, list[Step]]:
         allowed, bad, *state = dag.adopt(system.dag, roots, mapping)
         kept = dag.and2(kept, allowed)
         wins = dag.or2(wins, dag.and2(kept, bad))
+        yield 10 + len(variables) // 4 + size // 20
     return Formula(dag, merged(prefix), wins).with_root(wins), run
 
 
@@ -70,8 +71,7 @@ class BoundedGame(SystemWork):
         assert oracle is not None
         while not 0 < last <= steps:
             steps = min(steps + 1 + steps // 3, last or 2 * steps + 1)
-            formula, run = unrolled(system, steps)
-            yield formula.size // 10
+            formula, run = yield from unrolled(system, steps)
             verdict = yield from oracle(formula).search()
             if verdict.value and self.wants_evidence:
                 verdict = yield from oracle(formula, Want.STRATEGY).search()
