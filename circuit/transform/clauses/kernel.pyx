@@ -8,7 +8,6 @@ pure.pxi         Pure literals. Needs units.
 subsume.pxi      Subsumption and strengthening; `LONGEST_SCAN`. Needs reduce.
 propagate.pxi    Unit propagation under assumptions. Needs `LONGEST_SCAN`.
 probe.pxi        Failed literals. Needs propagate.
-vivify.pxi       Vivification. Needs propagate.
 equate.pxi       Equivalent literals. Needs trace.
 block.pxi        Blocked clauses and literals. Needs trace and `LONGEST_SCAN`.
 cover.pxi        Hidden and covered clauses. Needs propagate and block.
@@ -41,7 +40,6 @@ include "pure.pxi"
 include "subsume.pxi"
 include "propagate.pxi"
 include "probe.pxi"
-include "vivify.pxi"
 include "equate.pxi"
 include "block.pxi"
 include "cover.pxi"

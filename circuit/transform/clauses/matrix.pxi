@@ -3,12 +3,12 @@
 # The techniques. Each has a switch and a count.
 cdef enum:
     UNITS, PURE, REDUCE, EQUATE, SUBSUME, STRENGTHEN, PROBE, ELIMINATE
-    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, VIVIFY, TECHNIQUE_COUNT
+    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, TECHNIQUE_COUNT
 
 TECHNIQUES = (
     "units", "pure literals", "reduced literals", "equivalent literals", "subsumed clauses",
     "strengthened clauses", "failed literals", "eliminated variables", "blocked clauses", "hidden clauses",
-    "covered clauses", "blocked literals", "expanded universals", "vivified clauses",
+    "covered clauses", "blocked literals", "expanded universals",
 )
 
 cdef enum:
@@ -16,7 +16,6 @@ cdef enum:
     DEAD = 1
     EXTENDED = 2  # tried for hidden and covered literals
     MARKED = 4  # for one technique's own use, until it returns
-    VIVIFIED = 8
     TICKS_PER_STEP = 200
     TICKS_PER_VARIABLE = 1_000_000  # for one technique at one time
 

@@ -137,20 +137,3 @@ def cover_clauses(Matrix self, int64_t steps):
         if not self.has(clause, DEAD):
             cover(self, clause)
     return not self.agenda.empty() and not self.refuted
-
-
-def vivify_clauses(Matrix self, int64_t steps):
-    cdef int64_t limit = self.ticks + steps * TICKS_PER_STEP
-    cdef int clause = 0
-    if self.agenda.empty() and self.enabled[VIVIFY]:
-        self.ticks += self.arena.size() // 4
-        while clause < <int>self.arena.size():
-            if not self.has(clause, DEAD | VIVIFIED) and 2 < self.length(clause) <= LONGEST_EXTENDED:
-                self.agenda.push_back(clause)
-            clause = self.after(clause)
-    while not self.agenda.empty() and settle(self, limit):
-        clause = self.agenda.back()
-        self.agenda.pop_back()
-        if not self.has(clause, DEAD):
-            vivify(self, clause)
-    return not self.agenda.empty() and not self.refuted

@@ -58,7 +58,7 @@ def saturate(matrix: kernel.Matrix, excess: int, effort: float) -> Pauses:
         yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, excess))
         size = matrix.size
         kernel.equate_literals(matrix)
-        for work in kernel.probe_literals, kernel.cover_clauses, kernel.vivify_clauses:
+        for work in kernel.probe_literals, kernel.cover_clauses:
             yield from while_fruitful(matrix, work, effort)
 
 
