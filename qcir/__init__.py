@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from qcir.api.evidence import check
     from qcir.api.exchange import from_cnf, from_networkx, to_cnf, to_networkx
     from qcir.api.experiments import experiment
+    from qcir.api.explanation import Explanation, explain
     from qcir.api.files import draw, dump, dumps, load, loads
     from qcir.api.incremental import Solver
     from qcir.api.models import bmc, control, diameter, load_model, prove
@@ -52,6 +53,7 @@ __all__ = [
     "Certificate",
     "Circuit",
     "Experiment",
+    "Explanation",
     "Formula",
     "Invalid",
     "Model",
@@ -84,6 +86,7 @@ __all__ = [
     "exactly",
     "exists",
     "experiment",
+    "explain",
     "forall",
     "from_cnf",
     "from_networkx",
@@ -121,6 +124,7 @@ _MODULES = {
     "qcir.api.exchange": "from_cnf from_networkx to_cnf to_networkx",
     "qcir.api.experiments": "experiment",
     "qcir.api.comparison": "Experiment load_results",
+    "qcir.api.explanation": "Explanation explain",
     "qcir.api.files": "draw dump dumps load loads",
     "qcir.terms.formula": "FALSE TRUE Formula exists forall variables",
     "qcir.api.incremental": "Solver",

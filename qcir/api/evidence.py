@@ -10,9 +10,11 @@ from qcir.api.circuits import Circuit
 from qcir.api.elimination import check_synthesis
 from qcir.api.files import Path, as_dumped, source_of
 from qcir.api.findings import Control, WitnessCircuit
+from qcir.api.outputs import judged
 from qcir.checking import dispatch
 from qcir.checking.errors import Invalid
 from qcir.checking.sequential import check_sequential
+from qcir.formats.answers import as_output
 from qcir.formats.decoding import read_raw
 from qcir.formats.reading import read_file
 from qcir.formats.recognition import is_about_a_model, result_mark
@@ -47,7 +49,7 @@ def check(
 
     For a model, the value is whether its properties hold, or whether the game is realizable. For what
     `skolem` or `eliminate` gives, it is True. Engines do run there, to remove inner quantifiers, but each of
-    their steps is checked.
+    their steps is checked. So it is for a solver's output with `V` lines, whose move must win.
     """
     if isinstance(formula, Model) or isinstance(evidence, Trace | WitnessCircuit | Control):
         return check_model(formula, evidence)
@@ -63,6 +65,15 @@ def check(
     )
     if result_mark(data):
         return check_synthesis(formula, data, jobs, progress)
+    if not dispatch.OPENING.search(data) and (output := as_output(data)):
+        file = (
+            read_file(os.fspath(formula))
+            if isinstance(formula, str | os.PathLike)
+            else source_of(as_formula(formula))
+        )
+        return judged(
+            file.formula if file else exported(as_formula(formula)), output, file, jobs, progress
+        ).value()
     find = Workers(cores(jobs), 0, progress).find_play
     if isinstance(formula, str | os.PathLike):
         if is_about_a_model(os.fspath(formula), data):

@@ -8,10 +8,13 @@ from copy import deepcopy
 from typing import TypeAlias, TypedDict, Unpack
 
 from circuit import formula as core
+from circuit.errors import Unsupported
 from circuit.quantifiers.prenex import STRATEGIES
 from circuit.quantifiers.rename import distinct_names
 from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from qcir.api.choices import check_choice
+from qcir.formats.decoding import decompressed, read_raw
+from qcir.formats.qdimacs import names_in, with_names
 from qcir.formats.reading import read_bytes, read_file
 from qcir.formats.source import Exists, Source
 from qcir.formats.writing import Conversion, render, write_file
@@ -37,21 +40,31 @@ class ConversionOptions(TypedDict, total=False):
     cleansed: bool
 
 
-def load(path: Path, *, strict: bool = False, lenient: bool = False, exists: Exists = None) -> Formula:
+def load(
+    path: Path, *, strict: bool = False, lenient: bool = False, exists: Exists = None, names: bool = False
+) -> Formula:
     """Reads QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB, compressed or not. Free variables join the prefix.
 
     For a plain AIG, `exists` gives the holes: the number of first inputs, or names, words and patterns.
+    With `names`, the variables of a QDIMACS file that we wrote get their names back from its comments.
 
     >>> import pathlib
     >>> _ = pathlib.Path("game.qdimacs").write_text("p cnf 2 1\\na 2 0\\n1 2 0\\n")
     >>> load("game.qdimacs")
     exists([1], forall([2], 1 | 2))
     """
+    if names:
+        return named(read_raw(os.fspath(path)), os.fspath(path), strict, lenient, exists)
     return logged(read_file(os.fspath(path), strict, lenient, exists))
 
 
 def loads(
-    text: str | bytes, *, strict: bool = False, lenient: bool = False, exists: Exists = None
+    text: str | bytes,
+    *,
+    strict: bool = False,
+    lenient: bool = False,
+    exists: Exists = None,
+    names: bool = False,
 ) -> Formula:
     """`load` from memory. Bad input raises `ParseError`.
 
@@ -59,7 +72,17 @@ def loads(
     forall([x], exists([y], x | y))
     """
     data = text.encode(errors="surrogatepass") if isinstance(text, str) else text
+    if names:
+        return named(decompressed(data, "<string>"), "<string>", strict, lenient, exists)
     return logged(read_bytes(data, "<string>", strict, lenient, exists))
+
+
+def named(data: bytes, name: str, strict: bool, lenient: bool, exists: Exists) -> Formula:
+    """Evidence for it is not for the file, whose numbers it has lost."""
+    source = read_bytes(data, name, strict, lenient, exists)
+    if source.written and not names_in(source, data):
+        raise Unsupported(f"{name} has no comments `c NUMBER NAME` that name its variables")
+    return imported(exported(logged(with_names(source, data)))) if source.written else logged(source)
 
 
 def logged(source: Source) -> Formula:
@@ -147,4 +170,5 @@ def draw(formula: Operand, path: Path, *, view: str = "circuit", limit: int = 50
     """
     from qcir.drawing.picture import write_picture
 
-    write_picture(exported(formula), os.fspath(path), view, limit)
+    source = source_of(as_formula(formula))
+    write_picture(exported(formula), os.fspath(path), view, limit, source.declared if source else ())

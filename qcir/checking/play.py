@@ -12,13 +12,15 @@ from typing import Any, NamedTuple, cast
 from circuit.bdd.orders import has_places, looks_like_game, spans_the_game
 from circuit.bdd.symbolic import Evaluator, Overflow
 from circuit.dag import Dag
-from circuit.formula import FALSE, TRUE, Formula
+from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.interleave import Turns
+from circuit.quantifiers.rename import distinct_names
 from circuit.sat.solver import CircuitSat
 from qcir.checking.errors import Invalid
 from qcir.checking.rules import without_rules
 from qcir.checking.search import Finder, Play, Search, Share, Strategy, saying
 from qcir.checking.strategy import PLAYERS, read_strategy
+from qcir.formats import naming
 from qcir.formats.errors import escaped
 
 GLANCE = 100  # conflicts
@@ -61,7 +63,8 @@ def check_wins(strategy: Strategy, find: Finder | None) -> None:
 
 
 def spelt(dag: Dag, variables: list[int], play: Play) -> str:
-    return escaped(" ".join(("" if play.get(v) else "-") + dag.names[v] for v in variables))
+    names = distinct_names(Formula(dag, [Block(True, variables)], FALSE))
+    return escaped(" ".join(naming.spelt({names[v]: bool(play.get(v)) for v in variables})))
 
 
 def find_play(strategy: Strategy) -> Play | None:

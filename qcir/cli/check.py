@@ -8,13 +8,17 @@ from contextlib import contextmanager
 
 from circuit.errors import Unsupported
 from circuit.formula import Formula
-from qcir.checking.dispatch import check, is_strategy, opened
+from qcir.checking.dispatch import OPENING, check, is_strategy, opened
 from qcir.checking.errors import Invalid
-from qcir.cli.arguments import add_input, positive, read_input
+from qcir.cli.arguments import add_input, positive, read_input, warn
+from qcir.formats.answers import Output, as_output
 from qcir.formats.decoding import display_name, read_raw
 from qcir.formats.errors import escaped
+from qcir.formats.naming import spelt
 from qcir.formats.output import is_stream, replacing
 from qcir.formats.overwriting import check_outputs
+from qcir.formats.qdimacs import names_in
+from qcir.formats.reading import read_bytes
 from qcir.formats.recognition import is_about_a_model, result_mark
 from qcir.machine import available_cores
 from qcir.verifying import Workers
@@ -28,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "certificate",
         metavar="CERTIFICATE",
         help="an AIGER strategy, a .qcert certificate or a proof; a trace, witness circuit or controller; "
-        "or what skolem or eliminate wrote",
+        "what skolem or eliminate wrote; or a solver's output with V lines",
     )
     parser.add_argument(
         "--export",
@@ -54,6 +58,8 @@ def run(args: Namespace) -> int:
     try:
         if kind := args.kind or ((mark := result_mark(data)) and mark[0]):
             return check_synthesis(args, kind, data)
+        if not OPENING.search(data) and (output := as_output(data)):
+            return check_move(args, output)
         if args.exists is None and is_about_a_model(args.file, data):
             return check_model(args, data)
         source = read_input(args)
@@ -86,6 +92,27 @@ def check_synthesis(args: Namespace, kind: str, data: bytes) -> int:
         job = Job("auto", Settings(), args.jobs or available_cores(), verbose=bool(progress))
         check_result(listen, kind, specification_of(kind, read_input(args)), data, job)
     print(f"valid: {CLAIMS[kind]}")
+    return 0
+
+
+def check_move(args: Namespace, output: Output) -> int:
+    from qcir.api.outputs import judged
+
+    if args.export:
+        raise Unsupported("--export is for the certificates of formulas")
+    data = read_raw(args.file)
+    source = read_bytes(data, display_name(args.file), args.strict, args.lenient, args.exists)
+    for warning in source.warnings:
+        warn(warning)
+    with progress_line(args.verbose) as progress:
+        found = judged(source.formula, output, source, args.jobs, progress).renamed(names_in(source, data))
+    print(escaped(" ".join(["move:", *spelt(found.move)])), flush=True)
+    value = found.value()
+    if found.left_out:
+        warn(
+            f"qcir: the output leaves out {found.left_out} of the block's variables; they have been filled in"
+        )
+    print(f"valid: the formula is {str(value).lower()}")
     return 0
 
 

@@ -22,10 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_outputs([args.file], [args.output])
-    formula = read_input(args).formula
+    source = read_input(args)
+    formula = source.formula
     if args.miniscope:
         formula = miniscope(formula).formula
     if args.prenex:
         formula = prenex(formula, args.prenex).formula
-    write_picture(formula, args.output, args.view, args.limit)
+    write_picture(formula, args.output, args.view, args.limit, source.declared)
     return 0

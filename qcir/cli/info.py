@@ -3,11 +3,12 @@
 import argparse
 from collections.abc import Iterator
 
-from circuit.formula import AND, EXISTS, ITE, XOR, Formula
+from circuit.formula import AND, EXISTS, ITE, XOR
 from circuit.quantifiers.prenex import prenex
-from circuit.quantifiers.tree import quantifier_tree
+from circuit.quantifiers.tree import Scope, quantifier_tree
 from qcir.cli.arguments import add_input, read_input
 from qcir.formats.errors import printable
+from qcir.formats.naming import in_file_order
 from qcir.formats.source import Source
 
 JSON_VERSION = 1
@@ -37,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
         f"{census[EXISTS]} quantifier gates, {census[-1]} edges"
     )
     print(f"prenex: {'yes' if formula.is_prenex else 'no'}")
-    print("quantifier tree:", *tree_lines(formula), sep="\n  ")
+    print("quantifier tree:", *tree_lines(source), sep="\n  ")
     print(f"alternations: {alternations}")
     print("departures from the standard:" + " none" * (not source.departures))
     for cause, line, token, times in source.departures:
@@ -60,7 +61,7 @@ def print_json(source: Source, census: list[int], alternations: int) -> None:
             "parents": list(parents),
             "in_prefix": node is None,
         }
-        for exists, variables, parents, node in quantifier_tree(formula)
+        for exists, variables, parents, node in scopes_of(source)
     ]
     report = {
         "version": JSON_VERSION,
@@ -76,9 +77,14 @@ def print_json(source: Source, census: list[int], alternations: int) -> None:
     print(json.dumps(report))
 
 
-def tree_lines(formula: Formula) -> Iterator[str]:
+def scopes_of(source: Source) -> list[Scope]:
+    ordered = in_file_order(source.formula.dag.names, source.declared)
+    return [scope._replace(variables=ordered(scope.variables)) for scope in quantifier_tree(source.formula)]
+
+
+def tree_lines(source: Source) -> Iterator[str]:
     """The prefix, and indented below it the quantifier gates. A shared one shows under its first parent."""
-    scopes = quantifier_tree(formula)
+    formula, scopes = source.formula, scopes_of(source)
     children: dict[int, list[int]] = {}
     for index, scope in enumerate(scopes):
         children.setdefault(scope.parents[0] if scope.parents else -1, []).append(index)

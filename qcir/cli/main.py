@@ -20,6 +20,10 @@ COMMANDS = {
         "qcir check game.qcir strategy.aag",
     ),
     "info": ("show sizes, quantifiers and departures from the standard", "qcir info game.qcir"),
+    "explain": (
+        "which conjuncts are false together, and why a move loses",
+        "qcir explain game.qcir --move a=5",
+    ),
     "draw": ("draw the circuit or its quantifier tree", "qcir draw game.qcir -o game.svg"),
     "bmc": ("search an AIGER model for a trace on which a property fails", "qcir bmc model.aag --bound 10"),
     "prove": ("do the properties of an AIGER model hold for ever?", "qcir prove model.aig --vcd bug.vcd"),

@@ -14,6 +14,7 @@ from qcir.formats.smtlib.script import Script
 from qcir.formats.smtlib.stack import Assertion, Stack
 from qcir.formats.source import Value
 from qcir.job import Answer, Job, solve_script
+from qcir.problems.cores import shrinking
 from qcir.running import Stopped, supervise
 
 REASONS = {"memory": "memout", "timeout": "timeout"}
@@ -97,19 +98,17 @@ class Query:
 
     @cached_property
     def core(self) -> list[Assertion]:
-        """Named assertions and assumptions that suffice for `unsat`. Runs of them are dropped, ever shorter.
+        """Named assertions and assumptions that suffice for `unsat`.
 
         A part may be much harder than the whole, so each try has a limit. If none reaches it, the core is
         minimal.
         """
-        kept, timeouts = self.optional, 0
-        limit, run = min(self.limit or float("inf"), 2 + 4 * self.seconds), len(kept)
-        while run:
-            start = 0
-            while start < len(kept) and timeouts < CORE_TIMEOUTS:
-                rest = kept[:start] + kept[start + run :]
-                value = self.is_satisfiable(self.problem(rest), limit)
-                kept, start = (rest, start) if value is False else (kept, start + run)
-                timeouts += value is None
-            run //= 2
-        return kept
+        limit, timeouts = min(self.limit or float("inf"), 2 + 4 * self.seconds), 0
+
+        def is_false(rest: list[Assertion]) -> bool:
+            nonlocal timeouts
+            value = self.is_satisfiable(self.problem(rest), limit) if timeouts < CORE_TIMEOUTS else None
+            timeouts += value is None
+            return value is False
+
+        return list(shrinking(self.optional, is_false))[-1]

@@ -5,6 +5,7 @@ Negations are pushed towards the variables, so that a gate appears as the AND, O
 """
 
 from collections import deque
+from collections.abc import Sequence
 from itertools import repeat
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from circuit.formula import AND, CONST, EXISTS, VAR, XOR, Formula
 from circuit.quantifiers.rename import distinct_names
 from circuit.quantifiers.tree import quantifier_tree
 from qcir.formats.errors import escaped
+from qcir.formats.naming import in_file_order
 
 VIEWS = ("circuit", "tree")
 LIMIT = 50  # nodes that a picture opens by default
@@ -60,7 +62,7 @@ def counted(number: int, noun: str) -> str:
 class Sketch:
     """A diagram under way. With no limit, nothing is left out and no name is shortened."""
 
-    def __init__(self, formula: Formula, is_tree: bool, limit: int | None) -> None:
+    def __init__(self, formula: Formula, is_tree: bool, limit: int | None, declared: Sequence[str]) -> None:
         self.formula, self.dag, self.is_tree, self.limit = formula, formula.dag, is_tree, limit
         self.roles: dict[int, str] = {}
         for scope in quantifier_tree(formula):
@@ -69,6 +71,7 @@ class Sketch:
                 v: role if self.roles.get(v, role) == role else "variable" for v in scope.variables
             }
         self.names = distinct_names(formula)
+        self.ordered = in_file_order(self.dag.names, declared)
         self.gates = sum(self.dag.census([formula.root])[AND : EXISTS + 1])
         fits = limit is None or sum(self.dag.census([formula.root])[: EXISTS + 1]) <= limit
         self.budget = None if fits else limit
@@ -81,6 +84,7 @@ class Sketch:
         return name[: LONGEST_NAME - 1] + "…" if self.limit and len(name) > LONGEST_NAME else name
 
     def block(self, exists: bool, variables: list[int]) -> Node:
+        variables = self.ordered(variables)
         names = ", ".join(map(self.name, variables[:5] if self.limit else variables))
         if self.limit and len(variables) > 2 and (len(variables) > 5 or len(names) > 28):
             names = f"{self.name(variables[0])} and {len(variables) - 1:,} more"
@@ -160,10 +164,12 @@ class Sketch:
         return ordered[:count]
 
 
-def diagram_of(formula: Formula, view: str = "circuit", limit: int | None = LIMIT) -> Diagram:
-    """In the `tree` view, each part without a quantifier is one node."""
+def diagram_of(
+    formula: Formula, view: str = "circuit", limit: int | None = LIMIT, declared: Sequence[str] = ()
+) -> Diagram:
+    """In the `tree` view, each part without a quantifier is one node. `declared` orders the variables."""
     if view not in VIEWS:
         raise Unsupported(f"the view is one of {', '.join(VIEWS)}, not {view!r}")
     if limit is not None and limit < 1:
         raise Unsupported(f"the limit is a number of nodes, not {limit}")
-    return Sketch(formula, view == "tree", limit).grow()
+    return Sketch(formula, view == "tree", limit, declared).grow()

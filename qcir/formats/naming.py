@@ -15,6 +15,12 @@ def natural(name: str) -> list[str | int]:
     return [int(part) if index % 2 else part for index, part in enumerate(NUMBER.split(name))]
 
 
+def in_file_order(names: Mapping[int, str], declared: Iterable[str]) -> Callable[[Iterable[int]], list[int]]:
+    """Sorts variables as their names were declared. Any others keep their order, at the end."""
+    ranks = {name: rank for rank, name in enumerate(declared)}
+    return lambda variables: sorted(variables, key=lambda v: ranks.get(names.get(v, ""), len(ranks)))
+
+
 def bit_of(name: str) -> tuple[str, int] | None:
     """The word and the place, for a name such as a_3 or a[3]."""
     bit = BIT.fullmatch(name)

@@ -13,7 +13,7 @@ HEADER = re.compile(rb"#QCIR-G14(?:[ \t]+(\d{1,18}))?[ \t]*(?:\n|$)", re.IGNOREC
 NAMES_SHOWN = 10
 
 
-def read_qcir(data: bytes, scan: bool = True) -> Source:
+def scanned(data: bytes, scan: bool = True) -> QcirScanner:
     """Without `scan`, the grammar reads every line."""
     scanner = QcirScanner(data)
     while (text := scanner.next_irregular_line(scan)) is not None:
@@ -21,7 +21,11 @@ def read_qcir(data: bytes, scan: bool = True) -> Source:
 
         if (statement := parse_line(text, scanner.line)) is not None:
             scanner.add_parsed(*statement)
+    return scanner
 
+
+def read_qcir(data: bytes, scan: bool = True) -> Source:
+    scanner = scanned(data, scan)
     dag, root, free, blocks, reached = scanner.build()
     declared = {v for _, variables in blocks for v in variables}.union(free)
     if dag.quantified(root):
@@ -45,7 +49,11 @@ def read_qcir(data: bytes, scan: bool = True) -> Source:
         listed = ", ".join(map(printable, names)) + more
         warnings = (f"{line}: warning: not declared, so taken as outermost existential: {listed}",)
     departures.sort(key=lambda departure: departure.line)
-    return Source(formula, "qcir", variables, scanner.gates, warnings, tuple(departures), free=open_names)
+    source = Source(formula, "qcir", variables, scanner.gates, warnings, tuple(departures), free=open_names)
+    if not scanner.has_quantifier_gates:
+        return source
+    in_prefix = (dag.names[v] for block in prefix for v in block.variables)
+    return source._replace(declared=tuple(dict.fromkeys([*in_prefix, *scanner.bound_names()])))
 
 
 def header_departures(data: bytes, scanner: QcirScanner) -> list[Departure]:

@@ -5,8 +5,10 @@ from array import array
 from collections.abc import Iterator, Sequence
 
 from circuit.formula import AND, FALSE, TRUE, Block, Formula, merged
+from circuit.quantifiers.rename import distinct_names
 from circuit.sat.clauses import count_clauses
 from circuit.sat.encode import Pcnf
+from qcir.formats.decoding import plain_text
 from qcir.formats.errors import escaped
 from qcir.formats.scanner import QdimacsScanner, number_lines
 from qcir.formats.source import Departure, Refusal, Source, Written
@@ -14,6 +16,7 @@ from qcir.formats.source import Departure, Refusal, Source, Written
 # The first line that is a comment in neither QDIMACS nor QCIR.
 FIRST_STATEMENT = re.compile(rb"^[ \t\f\v]*+[^#c\s].*\n?", re.MULTILINE)
 HEADER = re.compile(rb"\s*p\s+cnf\s+(\d{1,18})\s+(\d{1,18})(\s+c.*|\s*#.*)?\s*", re.IGNORECASE)
+NAME = re.compile(rb"^c ([1-9]\d*) (.*\S)", re.MULTILINE)
 UNSEEN_VARIABLES = 100_000  # the header may declare that many more than the file has bytes
 CHUNK = 1 << 18  # numbers
 
@@ -75,6 +78,27 @@ def header_departures(data: bytes, header: re.Match[bytes], line: int) -> Iterat
         yield Departure("capital letters in the header", line)
     if header[3]:
         yield Departure("a comment after the header", line)
+
+
+def names_in(source: Source, data: bytes) -> dict[str, str]:
+    """By number, the names that `write_qdimacs` has put before the header. Empty for any other file."""
+    if not source.written or not (first := FIRST_STATEMENT.search(text := plain_text(data, "formula"))):
+        return {}
+    names = {number.decode(): name.decode() for number, name in NAME.findall(text, 0, first.start())}
+    idle = set(source.written.header_only)
+    numbers = [name for variable, name in source.formula.dag.names.items() if variable not in idle]
+    is_ours = min(numbers, key=int, default=None) == next(iter(names), "") and names.keys() <= set(numbers)
+    return names if is_ours else {}
+
+
+def with_names(source: Source, data: bytes) -> Source:
+    """Renames its variables by `names_in`. Those that stand for gates keep their numbers where they can."""
+    if names := names_in(source, data):
+        dag, taken = source.formula.dag, set(names.values())
+        for variable, number in dag.names.items():
+            dag.names[variable] = names.get(number, "" if number in taken else number)
+        dag.names.update(distinct_names(source.formula))
+    return source
 
 
 def as_written(formula: Formula, clauses: Sequence[int]) -> Pcnf:

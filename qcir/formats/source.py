@@ -62,6 +62,7 @@ class Source(NamedTuple):
     words: Words | None = None
     free: tuple[str, ...] = ()  # variables of the outermost block that the file does not quantify
     has_holes: bool = False  # whether it is a plain circuit, whose prefix is the holes and then the inputs
+    declared: tuple[str, ...] = ()  # in the file's order, where quantifier gates, which sort theirs, lose it
 
 
 class Refusal(Exception):

@@ -23,7 +23,7 @@ cdef class Statements:
     cdef vector[Entry] entries
     cdef vector[int] inputs, operands, gate_order, literals
     cdef list blocks, free
-    cdef int output
+    cdef readonly int output
     cdef unsigned output_line
     cdef readonly unsigned line
     cdef readonly bint has_quantifier_gates
@@ -48,6 +48,24 @@ cdef class Statements:
     def first_line_with(self, str name):
         cdef bytes encoded = name.encode()
         return self.entries[self.names.index(encoded, len(encoded))].line
+
+    def definition(self, int operand):
+        """After `build`: its name, its literal, and for a gate the keyword and the operands."""
+        cdef Entry entry = self.entries.at(operand >> 1)
+        operands = [self.inputs[entry.start + i] for i in range(entry.count)]
+        keyword = KEYWORDS[entry.keyword] if entry.keyword >= 0 else None
+        return self.names.text(operand >> 1), self.image(operand), keyword, operands
+
+    def bound_names(self):
+        """What the quantifier gates bind, as the file lists it."""
+        cdef Entry entry
+        names = []
+        for gate in self.gate_order:
+            entry = self.entries[gate]
+            if entry.keyword < K_AND:
+                for i in range(entry.count - 1):
+                    names.append(self.names.text(self.inputs[entry.start + i] >> 1))
+        return names
 
     cdef int name(self, const unsigned char* text, size_t length) except -1:
         cdef size_t i

@@ -9,6 +9,7 @@ import lzma
 import random
 import tempfile
 from collections.abc import Callable
+from copy import deepcopy
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -18,10 +19,12 @@ from circuit.quantifiers.prenex import prenex
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings
+from qcir.api.outputs import judged
 from qcir.bench.results import read_records
 from qcir.checking.dispatch import check
 from qcir.checking.errors import Invalid
 from qcir.formats.aiger import read_aiger, write_aiger
+from qcir.formats.answers import as_output
 from qcir.formats.btor2 import read_btor2
 from qcir.formats.certificate import write_certificate
 from qcir.formats.decoding import plain_text
@@ -200,6 +203,24 @@ def read_results(_, data, __):
     return True
 
 
+def solver_output(rng):
+    formula = random_prenex(rng)
+    owner, block = formula.prefix[0] if formula.prefix else (True, [])
+    names = [rng.choice([formula.dag.names[v], str(number)]) for number, v in enumerate(block, 1)]
+    lines = [f"V {rng.choice(['', '-'])}{name} 0\n" for name in names]
+    return Example(f"c a solver\ns cnf {int(owner)} 9 9\n{''.join(lines)}".encode(), formula)
+
+
+def check_output(_, data, formula):
+    try:
+        output = as_output(data)
+        value = output and judged(deepcopy(formula), output, None, 1, None).value()
+    except Invalid as error:
+        return refused(error)
+    assert value in (None, truth(formula)), "a move is accepted for the wrong answer"
+    return value is not None
+
+
 def check_evidence(_, data, formula):
     try:
         value = check(formula, data)
@@ -261,6 +282,7 @@ TARGETS = {
         lambda rng: Example(any_result("eliminate", rng)), partial(check_any_result, "eliminate")
     ),
     "truth": Target(truth_file, read_truth_file),
+    "output": Target(solver_output, check_output),
     "results": Target(lambda _: Example(2 * RESULTS), read_results),
 }
 
