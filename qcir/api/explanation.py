@@ -250,7 +250,8 @@ class Game:
         if not self.blocks or self.blocks[0][0] != result.value:
             return None
         return Assignment(
-            {name: (result.witness or {}).get(name, False) for name in self.blocks[0][1]}, self.known
+            {name: bool(result.witness and result.witness.get(name)) for name in self.blocks[0][1]},
+            self.known,
         )
 
     def best_move(self) -> Mapping[str, bool]:

@@ -20,7 +20,6 @@ from qcir.checking.errors import Invalid
 from qcir.checking.rules import without_rules
 from qcir.checking.search import Finder, Play, Search, Share, Strategy, saying
 from qcir.checking.strategy import PLAYERS, read_strategy
-from qcir.formats import naming
 from qcir.formats.errors import escaped
 
 GLANCE = 100  # conflicts
@@ -63,6 +62,8 @@ def check_wins(strategy: Strategy, find: Finder | None) -> None:
 
 
 def spelt(dag: Dag, variables: list[int], play: Play) -> str:
+    from qcir.formats import naming  # no valid answer rests on it
+
     names = distinct_names(Formula(dag, [Block(True, variables)], FALSE))
     return escaped(" ".join(naming.spelt({names[v]: bool(play.get(v)) for v in variables})))
 
