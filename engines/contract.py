@@ -99,13 +99,8 @@ class IncrementalEngine(Engine):
         self.assume(self.assumptions)
 
     @property
-    def keeps_learning(self) -> bool:
-        """Whether it does, with its options, from one set of assumptions to the next."""
-        return True
-
-    @property
     def can_restart(self) -> bool:
-        return self.keeps_learning and self.settings.want != Want.STRATEGY and self.settings.proof is None
+        return self.settings.want != Want.STRATEGY and self.settings.proof is None
 
     @property
     def has_lemmas(self) -> bool:

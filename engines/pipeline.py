@@ -1,6 +1,6 @@
 """Problem in, outcome out, in this process or its children: from the user's choices to running engines."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from functools import partial
 from typing import Any
@@ -26,9 +26,9 @@ from engines.workers.resources import ONE_CORE, Resources
 from engines.workers.scheduler import Scheduler
 
 
-def option_table() -> list[Option]:
-    """All that `--set` takes."""
-    own = dict.fromkeys(option for name in WORKS for option in work_class(name).OPTIONS)
+def option_table(engines: Iterable[str] = WORKS) -> list[Option]:
+    """All that `--set` takes, with the options of these engines."""
+    own = dict.fromkeys(option for name in engines for option in work_class(name).OPTIONS)
     weights = (row.option for row in rows() if row.member.engine != START)
     return [*own, *preprocessing.OPTIONS, minimizing.EFFORT, *tunables.TUNABLES, *weights]
 
@@ -38,10 +38,14 @@ def validate(engine: str, settings: Settings) -> Settings:
     if engine != AUTO and engine not in WORKS:
         near = suggestion(engine, [AUTO, *WORKS])
         raise Unsupported(f"unknown engine {engine!r}: choose auto, {', '.join(ENGINES)}{near}")
-    table = {option.name: option for option in option_table()} if settings.options else {}
+    named = {engine, *(name.partition(".")[0] for name, _ in settings.options)} & WORKS.keys()
     options = []
     for name, value in settings.options:
-        if (option := table.get(name) or table.get(f"{engine}.{name}")) is None:
+        for engines in (named, WORKS):  # importing all of them takes long
+            table = {option.name: option for option in option_table(engines)}
+            if option := table.get(name) or table.get(f"{engine}.{name}"):
+                break
+        else:
             near = suggestion(name, sorted(table, key=lambda full: not full.startswith(engine)))
             raise Unsupported(f"unknown option {name!r}{near}\n`qcir solve --list-options` lists them")
         options.append((option.name, option.checked(value)))

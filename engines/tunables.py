@@ -36,6 +36,7 @@ FEWEST_OBJECTS = tunable("views.objects", 4, 0, 1000, "interchangeable objects t
 
 SHALLOW = tunable("traits.shallow", 3, 1, 1000, "the most blocks of a shallow formula")
 FEWEST_TURNS = tunable("traits.turns", 5, 2, 1000, "the fewest blocks of a game")
+LONG_GAME = tunable("traits.long", 9, 2, 1000, "the fewest blocks of a game that is not small")
 WIDEST_MOVE = tunable("traits.move", 32, 1, 1000, "the most variables in a typical move of a game")
 MOST_MOVES = tunable("traits.moves", 400, 1, 10**6, "the most variables of a game's player who has fewer")
 

@@ -1,1 +1,1 @@
-"""Expansion: guided by counterexamples, or eager."""
+"""Expansion, guided by counterexamples."""

@@ -1,10 +1,10 @@
-"""Counterexample-guided expansion: the refinement loop with copies, after optional eager elimination."""
+"""Counterexample-guided expansion: the refinement loop with copies."""
 
 from circuit.formula import Formula
 from circuit.quantifiers.prenex import prenex
 from circuit.sat.solver import BACKENDS
 from circuit.steps import Steps
-from circuit.verdict import Verdict, Want
+from circuit.verdict import Verdict
 from engines.cegar.engine import Cegar
 from engines.cegar.search import Policy
 from engines.settings import Option
@@ -17,17 +17,12 @@ class Expansion(Cegar):
         Option("expansion.sat", "auto", ("auto", *BACKENDS), "the SAT solver"),
         Option("expansion.learn", "16", (), "guess a strategy after this many replies; 0 never does"),
         Option("expansion.copy", str(UNLIMITED), (), "edges that copies may take for each refinement"),
-        # For `diagrams`, the portfolio runs the BDD engine ahead of this one.
-        Option("expansion.eager", "off", ("off", "circuit", "diagrams"), "first eliminate from the inside"),
-        Option("expansion.budget", "300000", (), "the edges at which eager elimination on the circuit stops"),
+        Option("expansion.eager", "off", ("off", "circuit", "diagrams"), "diagrams: run bdd ahead of it"),
+        Option("expansion.budget", "300000", (), "has no effect, like eager=circuit"),
     )
 
     def policy(self) -> Policy:
         return Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]))
-
-    @property
-    def keeps_learning(self) -> bool:
-        return self.options["eager"] != "circuit"
 
     def search(self) -> Steps[Verdict]:
         if self.settings.proof is not None:
@@ -37,17 +32,7 @@ class Expansion(Cegar):
             verdict = yield from with_evidence(formula, self.settings, self.options["sat"], self.statistics)
             if verdict.value is not None:
                 return verdict
-        # Another prefix for a restored tree would let the strategy look ahead in the original one.
-        keeps_tree = self.settings.want == Want.STRATEGY and not self.formula.is_prenex
-        if self.options["eager"] != "circuit" or keeps_tree:
-            return (yield from super().search())
-        from engines.expansion.eager import eliminate_blocks
-
-        formula, want = prenex(self.formula, self.settings.prenex).formula, self.settings.want
-        formula, back = yield from eliminate_blocks(
-            formula, want, int(self.options["budget"]), self.statistics
-        )
-        return back((yield from self.refine(formula, self.new_loop(formula))))
+        return (yield from super().search())
 
     def find_strategy(
         self, formula: Formula, policy: Policy, winner: bool, fixed: list[int]

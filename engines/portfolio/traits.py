@@ -40,8 +40,6 @@ def traits(problem: Problem, settings: Settings, source: Formula | None = None) 
     if blocks in BLOCKS:
         found.add(BLOCKS[blocks])
     found.add("shallow" if blocks <= settings.number(tunables.SHALLOW) else "deep")
-    if len(problem.prefix) > 500:
-        found.add("very-deep")
     return found | game_traits(problem, settings) | source_traits(source)
 
 
@@ -54,7 +52,8 @@ def game_traits(formula: Formula, settings: Settings) -> set[str]:
     typical = sorted(sizes)[len(sizes) // 2]
     if sum(sizes) > settings.number(tunables.MOST_MOVES) or typical > settings.number(tunables.WIDEST_MOVE):
         return set()
-    return {"game" if typical > 1 else "binary-game"}
+    is_large = typical > 1 and len(prefix) >= settings.number(tunables.LONG_GAME)
+    return {"game" if is_large else "small-game"}
 
 
 def source_traits(source: Formula | None) -> set[str]:

@@ -179,7 +179,7 @@ class Worker:
         standings, wanted = {}, {}
         for name, run in race.runs.items():
             fingerprint = self.fingerprint(key, run) if shares else b""
-            incremental = isinstance(run.engine, IncrementalEngine) and run.engine.keeps_learning
+            incremental = isinstance(run.engine, IncrementalEngine)
             standings[name] = Standing(run.state, run.weight, fingerprint, incremental)
             if name in order.wanted and fingerprint and run.view:
                 wanted[name] = shared.export(run.view)

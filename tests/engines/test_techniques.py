@@ -22,7 +22,6 @@ from tests.formulas import random_circuit, random_prenex, seeds
         ("selection.expand", "0", "justifications"),
         ("selection.expand", "1000", "copied gates"),
         ("expansion.learn", "1", "guesses"),
-        ("expansion.eager", "circuit", "eliminated"),
         ("expansion.eager", "diagrams", "strategy nodes"),
     ],
 )

@@ -19,12 +19,12 @@ from tests.trees import flat_tree, random_tree
 ENGINES = ("selection", "expansion")
 
 
-def random_options(rng, engine, without=None):
+def random_options(rng, engine):
     """Small numbers, so that budgets run out and guesses are made."""
     return tuple(
         (option.name, rng.choice(option.choices or ("0", "1", "2", "30")))
         for option in engine_class(engine).OPTIONS
-        if rng.random() < 0.5 and option.name != without
+        if rng.random() < 0.5
     )
 
 
@@ -50,7 +50,7 @@ def test_assumptions_and_further_constraints(engine):
     for rng in seeds(100):
         formula = random_tree(rng)
         dag, outermost = formula.dag, formula.prefix[0].variables
-        options = random_options(rng, engine, without="expansion.eager")
+        options = random_options(rng, engine)
         solver = engine_class(engine)(formula, Settings(Want.MOVE, options=options))
         for _ in range(5):
             if rng.random() < 0.4:
