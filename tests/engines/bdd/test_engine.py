@@ -106,7 +106,7 @@ def test_a_disguised_game_takes_the_same_method_and_about_the_same_steps(kind, m
     for rng in seeds(2):
         formula = disguised(make(), rng)
         engine = kind(formula, Settings())
-        assert "game" in traits(formula, Settings())
+        assert {"game", "small-game"} & traits(formula, Settings())
         assert engine.run(3 * plain.statistics["steps"]).value == value
         assert engine.statistics[counter]
 

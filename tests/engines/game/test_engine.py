@@ -80,7 +80,7 @@ def test_a_game_in_clauses_is_played_on_its_state(cells):
     assert verdict.value == (nim_value(cells) != 0)
     assert_plays_win(formula, verdict, want)
     assert engine.statistics["turns"] <= cells // 2 + 2
-    assert "game" in traits(formula, Settings())
+    assert {"game", "small-game"} & traits(formula, Settings())
 
 
 def test_it_goes_on_after_forgetting(monkeypatch):
