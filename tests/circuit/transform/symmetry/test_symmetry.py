@@ -113,6 +113,7 @@ def test_it_is_left_out_for_a_strategy_or_without_effort():
 
 
 def test_without_igraph_nothing_is_broken(monkeypatch):
+    monkeypatch.setattr(bliss, "compiled_module", bliss.compiled_module.__wrapped__)
     monkeypatch.delitem(sys.modules, bliss.COMPILED, raising=False)
     monkeypatch.setattr(bliss, "find_spec", lambda name: None)
     formula = pigeons(Random(0), 4, 3)
@@ -145,6 +146,14 @@ def test_bliss_is_interrupted():
         bliss.automorphisms([0] * 4000, [], 0.01)
 
 
+def test_a_group_with_too_many_generators_is_not_listed(monkeypatch):
+    monkeypatch.setattr(bliss, "IMAGES_A_SECOND", 100)
+    ring = [(vertex, (vertex + 1) % 200) for vertex in range(200)]
+    assert len(bliss.automorphisms([0] * 200, ring, 60)) == 2
+    with pytest.raises(bliss.Overdue):
+        bliss.automorphisms([0] * 200, [], 60)
+
+
 def test_igraph_is_loaded_late_and_in_part_and_can_still_be_imported():
     script = """
 import sys
@@ -158,5 +167,6 @@ assert automorphisms([0, 0], [(0, 1)], 10) == [[1, 0]] and "igraph" not in sys.m
 sys.modules["matplotlib"] = None
 import igraph
 assert igraph.Graph.Ring(5).count_automorphisms() == 10
+assert igraph._igraph.GraphBase is igraph.GraphBase and automorphisms([0, 0], [], 10) == [[1, 0]]
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[4])
