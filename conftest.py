@@ -1,6 +1,13 @@
 import pytest
 
+from engines import processes
 from qcir.terms import store
+
+
+@pytest.fixture(autouse=True)
+def idle_threads_do_not_count(monkeypatch):
+    """Those of pytest-xdist and numpy would make each child a spawned one, which no mock reaches."""
+    monkeypatch.setattr(processes, "native_threads", lambda: 1)
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,7 @@
 guard, and its children survive a parent that is killed.
 """
 
+import _thread
 import errno
 import gc
 import os
@@ -18,7 +19,7 @@ from typing import Any, NamedTuple, NoReturn, Protocol
 
 from engines import watchdog
 
-BOOT = "import sys; sys.path[:] = sys.argv[3:]; from engines.processes import boot; boot()"
+BOOT = "import sys; sys.path[:] = sys.argv[2:]; from engines.processes import boot; boot()"
 
 
 class Send(Protocol):
@@ -39,10 +40,31 @@ class Finished(Exception):
 
 def start_method() -> str:
     """Fork where that is safe. The variable QCIR_START_METHOD, `fork` or `spawn`, overrides."""
+    if method := os.environ.get("QCIR_START_METHOD"):
+        return method
     threads = sys.modules["threading"].active_count() if "threading" in sys.modules else 1
-    return os.environ.get(
-        "QCIR_START_METHOD", "fork" if sys.platform == "linux" and threads == 1 else "spawn"
-    )
+    return "fork" if sys.platform == "linux" and threads == 1 and native_threads() == 1 else "spawn"
+
+
+def native_threads() -> int:
+    """With those that libraries have started, but not the watchdog, which holds no lock."""
+    try:
+        return len(os.listdir("/proc/self/task")) - watchdog.is_running()
+    except OSError:
+        return 1
+
+
+def memory_of(pid: int) -> int:
+    """The resident bytes of a process, or 0 if it is gone."""
+    if (size := watchdog.resident_bytes(pid)) or os.path.exists("/proc/self/statm"):
+        return size
+    try:
+        import psutil
+    except ImportError:  # it is installed with qcir only where /proc is not the rule
+        return 0
+    with suppress(psutil.Error, OSError):
+        size = psutil.Process(pid).memory_info().rss
+    return size
 
 
 class Link(NamedTuple):
@@ -71,35 +93,45 @@ class Link(NamedTuple):
         return pickle.loads(frame)
 
 
+class Call(NamedTuple):
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    memory: int
+    is_tied: bool
+
+
 class Task:
     """Calls `function(link, *arguments)` in a child process."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], memory: int = 0) -> None:
         """`memory` is the child's limit in bytes, or 0."""
         spawn = start_method() == "spawn"
-        payload = pickle.dumps((function, arguments, memory)) if spawn else b""
+        is_tied = _thread.get_native_id() == os.getpid()  # another thread may end while its task is in use
+        call = Call(function, arguments, memory, is_tied)
+        payload = pickle.dumps(call) if spawn else b""
         orders, self.orders = os.pipe()
         self.reports, reports = os.pipe()
-        self.parent = os.getpid()
-        self.pid = self.spawn(orders, reports) if spawn else os.fork()
+        self.alarm, alarm = os.pipe()
+        os.set_blocking(self.alarm, False)
+        self.parent, self.is_killed = os.getpid(), False
+        self.pid = self.spawn([orders, reports, alarm]) if spawn else os.fork()
         if self.pid == 0:
             gc.freeze()  # a collection would run the parent's finalizers, and copy every shared page
-            os.close(self.orders)
-            os.close(self.reports)
-            serve(function, arguments, memory, Link(orders, reports))
-        os.close(orders)
-        os.close(reports)
+            self.close_pipes()
+            serve(call, Link(orders, reports), alarm)
+        for pipe in (orders, reports, alarm):
+            os.close(pipe)
         if spawn:
             with suppress(BrokenPipeError):  # `receive` will tell why
                 write_frame(self.orders, payload)
 
     @staticmethod
-    def spawn(orders: int, reports: int) -> int:
-        first = max(orders, reports) + 1
-        while is_inherited(first) or is_inherited(first + 1):  # such as the /dev/fd/63 of a shell
+    def spawn(pipes: list[int]) -> int:
+        first = max(pipes) + 1
+        while any(map(is_inherited, range(first, first + len(pipes)))):  # such as the /dev/fd/63 of a shell
             first += 1
-        actions = [(os.POSIX_SPAWN_DUP2, orders, first), (os.POSIX_SPAWN_DUP2, reports, first + 1)]
-        command = [sys.executable, "-c", BOOT, str(first), str(first + 1), *sys.path]
+        actions = [(os.POSIX_SPAWN_DUP2, pipe, number) for number, pipe in enumerate(pipes, first)]
+        command = [sys.executable, "-c", BOOT, str(first), *sys.path]
         return os.posix_spawn(sys.executable, command, os.environ, file_actions=actions)
 
     def tell(self, value: Any) -> None:
@@ -119,16 +151,25 @@ class Task:
         return value
 
     def cause_of_death(self) -> Exception:
-        code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
-        self.pid = 0
-        if code in (watchdog.OUT_OF_MEMORY, -signal.SIGKILL):  # the latter is how the system frees memory
+        pid, self.pid = self.pid, 0
+        try:
+            code: int | None = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        except ChildProcessError:  # SIGCHLD is ignored, or its handler has reaped the child
+            code = -signal.SIGKILL if self.is_killed else None
+        with suppress(BlockingIOError):
+            if os.read(self.alarm, 1):
+                return MemoryError()
+        if code == -signal.SIGKILL:  # that is how the system frees memory
             return MemoryError()
+        if code is None:
+            return Crash("the solving process ended unexpectedly")
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
         return Crash(f"the solving process ended unexpectedly ({cause})")
 
     def kill(self) -> None:
         """Does not wait. What the child has sent can still be received."""
         if self.pid:  # 0 once it is reaped, which would mean our whole process group
+            self.is_killed = True
             with suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
@@ -139,8 +180,11 @@ class Task:
         if self.pid:
             with suppress(ChildProcessError):
                 os.waitpid(self.pid, 0)
-        os.close(self.orders)
-        os.close(self.reports)
+        self.close_pipes()
+
+    def close_pipes(self) -> None:
+        for pipe in (self.orders, self.reports, self.alarm):
+            os.close(pipe)
 
 
 def is_inherited(descriptor: int) -> bool:
@@ -194,13 +238,12 @@ def read_frame(pipe: int) -> bytes | None:
 
 def boot() -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    orders, reports = int(sys.argv[1]), int(sys.argv[2])
-    os.set_inheritable(orders, False)
-    os.set_inheritable(reports, False)
+    orders, reports, alarm = pipes = range(int(sys.argv[1]), int(sys.argv[1]) + 3)
+    for pipe in pipes:
+        os.set_inheritable(pipe, False)
     if (payload := read_frame(orders)) is None:
         os._exit(1)
-    function, arguments, memory = pickle.loads(payload)
-    serve(function, arguments, memory, Link(orders, reports))
+    serve(pickle.loads(payload), Link(orders, reports), alarm)
 
 
 def lacks_memory(error: Exception) -> bool:
@@ -210,17 +253,18 @@ def lacks_memory(error: Exception) -> bool:
     return isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM)
 
 
-def serve(function: Callable[..., Any], arguments: tuple[Any, ...], memory: int, link: Link) -> NoReturn:
+def serve(call: Call, link: Link, alarm: int) -> NoReturn:
     try:
         # A terminal and `timeout` signal the whole group, and what follows is for the parent to decide.
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_IGN)
-        signal.signal(signal.SIGXCPU, signal.SIG_DFL)
-        watchdog.start(link.orders, memory)
-        link.end(Finished(function(link, *arguments)))
+        for number in (signal.SIGXCPU, signal.SIGCHLD):
+            signal.signal(number, signal.SIG_DFL)
+        watchdog.start(link.orders, alarm, call.memory, call.is_tied)
+        link.end(Finished(call.function(link, *call.arguments)))
     except Exception as error:
         if lacks_memory(error):
-            os._exit(watchdog.OUT_OF_MEMORY)
+            watchdog.out_of_memory()
         send_error(link, error)
     finally:
         os._exit(0)

@@ -31,7 +31,8 @@ def available_memory() -> int:
     """In bytes."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     for folder in control_groups("memory"):
-        limits += numbers(f"{folder}/memory.max") or numbers(f"{folder}/memory.limit_in_bytes")
+        for name in ("max", "high", "limit_in_bytes"):  # past `high`, the system all but stops the process
+            limits += numbers(f"{folder}/memory.{name}")
     limits.append((slurm("MEM_PER_NODE") or slurm("MEM_PER_CPU") * slurm_cores()) << 20)
     return int(MEMORY_SHARE * min(filter(None, limits)))
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Collection
 from time import monotonic
 
-from engines.processes import Link, Task, first_ready
+from engines.processes import Link, Task, first_ready, memory_of
 from engines.watchdog import resident_bytes
 from engines.workers.messages import ON_CUBE, Lost, Name, Order, Report, Room
 from engines.workers.worker import Worker
@@ -87,7 +87,7 @@ class LocalPool:
     def sizes(self) -> dict[int, int]:
         """The bytes of each process, with this one. What they share is slow to find, and so kept a while."""
         pids, now = [os.getpid(), *(process.child.pid for process in self.processes.values())], monotonic()
-        sizes = {pid: resident_bytes(pid) for pid in pids}
+        sizes = {pid: memory_of(pid) for pid in pids}
         if now > self.shared_until:
             self.shared = {pid: shared_bytes(pid) for pid in pids}
             self.shared_until = now + max(0.25, 100 * (monotonic() - now))

@@ -34,6 +34,8 @@ def test_the_tightest_group_above_counts(container):
     assert limits() == (4, 300)
     container({"a/b/cpu.max": "10000 100000"})
     assert limits()[0] == 1
+    container({"a/b/memory.high": 250 << 20, "a/memory.high": "max"})
+    assert limits()[1] == 250
 
 
 def test_groups_of_version_1_as_a_container_sees_them(container):
