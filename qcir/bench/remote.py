@@ -20,6 +20,7 @@ def run_on_cluster(waiting: deque[Run], address: str, at_once: int | None) -> Ge
     running: dict[Task, Run] = {}
     with connect(address) as cluster:
         while waiting or running:
+            cluster.wanted = min(at_once or len(waiting), len(waiting))
             threads = cluster.threads()
             while waiting and len(running) < min(at_once or math.inf, threads + threads // 8):
                 run = waiting.popleft()

@@ -2,6 +2,7 @@
 
 A task travels as opaque bytes beside a small function that is pickled by value. So the scheduler needs no
 `qcir`, and a worker with another version says so before it unpickles anything, even if it joins late.
+That function is bytecode, which crashes another Python. So Dask is first asked for each one's version.
 """
 
 import logging
@@ -21,6 +22,8 @@ from qcir.version import VERSION
 
 CONNECT_SECONDS = 3
 CENSUS_SECONDS = 1.0  # how long a count of the workers is trusted
+MOST_WANTED = 100  # threads, beyond those that are busy
+TASKS_FOR_A_THREAD = 10  # Dask takes a new task to last 0.5 s, and adds a thread for each 5 s of them
 
 Task = Any  # a `distributed.Future`
 
@@ -53,6 +56,15 @@ def require_version(found: str, worker: str) -> None:
         raise Unsupported(f"{worker} has {has}, and this is qcir {VERSION}: install the same on every worker")
 
 
+def require_python(versions: dict[str, Any], who: str) -> None:
+    """The versions are as Dask reports them."""
+    found, own = ".".join(versions["host"]["python"].split(".")[:2]), "{}.{}".format(*sys.version_info)
+    if found != own:
+        raise Unsupported(
+            f"{who} runs Python {found}, and this is Python {own}: Dask needs the same everywhere"
+        )
+
+
 class Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self.client = client
@@ -60,6 +72,9 @@ class Cluster:
         self.ended: SimpleQueue[Task] = SimpleQueue()
         self.counted_at = -CENSUS_SECONDS
         self.counts: dict[str, int] | None = None
+        self.checked: set[str] = set()  # the workers that are known to run our Python
+        self.wanted = 1  # threads, of a cluster that adapts
+        self.demand: list[Task] = []
 
     def threads(self) -> int:
         """How many tasks the workers can run at once just now."""
@@ -72,12 +87,30 @@ class Cluster:
         if self.counts is None or time.monotonic() > self.counted_at + CENSUS_SECONDS:
             try:
                 counts = self.client.nthreads()
+                if counts.keys() - self.checked:
+                    self.check_pythons()
             except (OSError, CancelledError):
                 raise self.lost() from None
+            counts = {worker: count for worker, count in counts.items() if worker in self.checked}
+            self.ask_for(min(self.wanted, MOST_WANTED) if counts else 1)
             if not counts and self.counts != {}:
                 print(f"qcir: waiting for workers to join {self.address}", file=sys.stderr, flush=True)
             self.counts, self.counted_at = counts, time.monotonic()
         return self.counts
+
+    def check_pythons(self) -> None:
+        versions = self.client.get_versions()
+        require_python(versions["scheduler"], "the scheduler")
+        for worker, own in versions["workers"].items():
+            require_python(own, f"the worker {worker}")
+        self.checked = set(versions["workers"])
+
+    def ask_for(self, threads: int) -> None:
+        """An adaptive cluster grows by the tasks that wait. These always do, for a resource that none has."""
+        count = TASKS_FOR_A_THREAD * threads
+        del self.demand[count:]
+        if keys := [f"qcirdemand-{uuid.uuid4().hex}" for _ in range(count - len(self.demand))]:
+            self.demand += self.client.map(abs, [0] * len(keys), key=keys, resources={"qcir-demand": 1})
 
     def submit(self, function: Callable[..., object], *arguments: object, on: str | None = None) -> Task:
         """Calls the function on that worker, or on any: then Dask calls it again if the worker is lost."""
@@ -86,7 +119,15 @@ class Cluster:
             warnings.filterwarnings(
                 "ignore", "Sending large graph"
             )  # scattered data would die with its worker
-            task = self.client.submit(remote_entry(), VERSION, call, key=key, workers=on)
+            workers = [on] if on else sorted(self.checked)
+            task = self.client.submit(
+                remote_entry(),
+                VERSION,
+                call,
+                key=key,
+                workers=workers or None,
+                allow_other_workers=bool(workers) and not on,
+            )
         task.add_done_callback(self.ended.put)
         return task
 
@@ -94,9 +135,15 @@ class Cluster:
         """On every worker that can be reached, at once and outside its threads."""
         with suppress(OSError, CancelledError):
             if self.client.status == "running":
-                self.client.run(
-                    remote_entry(), VERSION, pickle.dumps((function, arguments)), on_error="ignore"
-                )
+                self.run_on_checked(pickle.dumps((function, arguments)))
+
+    def run_on_checked(self, call: bytes | None) -> dict[str, tuple[str, bytes | None]]:
+        workers = sorted(self.checked & self.client.nthreads().keys())
+        return (
+            dict(self.client.run(remote_entry(), VERSION, call, workers=workers, on_error="ignore"))
+            if workers
+            else {}
+        )
 
     def next_ended(self, tasks: Collection[Task], seconds: float) -> Task | None:
         """One of the tasks that has ended, if that happens in time."""
@@ -134,7 +181,7 @@ def connect(address: str) -> Iterator[Cluster]:
     for handler in logging.getLogger("distributed").handlers:  # it logs tracebacks for what is raised here
         handler.setLevel(logging.CRITICAL)
     if not address.strip():
-        raise Unsupported("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+        raise Unsupported("--scheduler needs an address, in the form tcp://HOST:PORT")
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (ValueError, TypeError) as error:
@@ -144,9 +191,11 @@ def connect(address: str) -> Iterator[Cluster]:
     except (OSError, RuntimeError):
         raise ConnectionError(f"cannot reach a Dask scheduler at {address}") from None
     with client:
-        for worker, answer in client.run(remote_entry(), VERSION, None, on_error="ignore").items():
+        cluster = Cluster(client, address)
+        cluster.check_pythons()
+        for worker, answer in cluster.run_on_checked(None).items():
             require_version(answer[0], f"the worker {worker}")
-        yield Cluster(client, address)
+        yield cluster
 
 
 def cancellation() -> Callable[[], bool]:

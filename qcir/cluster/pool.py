@@ -4,6 +4,7 @@ A task is one order, and is bound to the machine that holds the worker. Between 
 worker that gets no order for a while takes its client for dead, and is ended.
 """
 
+import os
 import sys
 import threading
 import uuid
@@ -12,7 +13,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from time import monotonic
 
-from engines.processes import Crash, first_ready
+from engines.processes import Crash, first_ready, memory_of
 from engines.watchdog import resident_bytes
 from engines.workers.messages import Lost, Order, Report, Room
 from engines.workers.pool import MOST_CAUTION, Process
@@ -35,7 +36,7 @@ def carry_out(name: tuple[str, str], order: Order, is_first: bool, caution: floa
         timer.cancel()
     if process is None and not is_first:
         return Lost()
-    spare = limit - resident_bytes(process.child.pid if process else 0) if limit else sys.maxsize // 2
+    spare = limit - memory_of(process.child.pid if process else os.getpid()) if limit else sys.maxsize // 2
     room, news = Room(spare, spare // 2, caution), None
     if process is None:
         process = Process(order, room, limit)
@@ -136,6 +137,8 @@ class DaskPool:
 
 
 @contextmanager
-def dask_pool(address: str) -> Iterator[DaskPool]:
+def dask_pool(address: str, wanted: int = 1) -> Iterator[DaskPool]:
+    """An adaptive cluster is asked for the `wanted` number of threads."""
     with connect(address) as cluster, closing(DaskPool(cluster)) as pool:
+        cluster.wanted = wanted
         yield pool

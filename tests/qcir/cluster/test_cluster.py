@@ -247,6 +247,31 @@ def test_another_version_on_a_worker(cluster, monkeypatch):
         pass
 
 
+def test_another_python_is_refused_before_it_gets_any_code(cluster, monkeypatch):
+    versions = cluster.client.get_versions()
+    worker = next(iter(versions["workers"]))
+    with connection.connect(cluster.address) as remote:
+        versions["workers"][worker]["host"]["python"] = "3.99.0.final.0"
+        monkeypatch.setattr(distributed.Client, "get_versions", lambda _: versions)
+        monkeypatch.delattr(connection, "remote_entry")
+        remote.checked.remove(worker)  # as when it joins late
+        with pytest.raises(Unsupported, match=r"the worker .* runs Python 3\.99, and this is Python"):
+            remote.census()
+    with pytest.raises(Unsupported, match=r"runs Python 3\.99"), connection.connect(cluster.address):
+        pass
+
+
+def test_an_adaptive_cluster_is_asked_for_workers(cluster):
+    def target():
+        return cluster.client.sync(cluster.client.scheduler.adaptive_target)
+
+    with connection.connect(cluster.address) as remote:
+        remote.wanted = 7
+        remote.census()
+        wait_until(lambda: target() == 7)
+    wait_until(lambda: target() <= 2)
+
+
 def test_an_unreachable_scheduler(running, tmp_path):
     (tmp_path / "f").write_text(TRUE)
     with socket.socket() as closed:
@@ -275,10 +300,10 @@ def test_no_workers_and_then_no_scheduler(tmp_path):
     (tmp_path / "f").write_text(TRUE)
     with closing(LocalCluster(tmp_path)) as empty:
         empty.start()
-        empty.client.close()
         command = [*BENCH, "f", "--scheduler", empty.address]
         client = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
         assert "waiting for workers" in client.stderr.readline()
+        wait_until(lambda: empty.client.sync(empty.client.scheduler.adaptive_target) == 1)
     [line] = client.communicate()[1].splitlines()
     assert client.returncode == 1 and f"the scheduler at {empty.address} was lost" in line
 
