@@ -34,7 +34,7 @@ def to_cnf(formula: Operand, *, encoding: str = "tseitin", aux: str = "inner") -
     """The clauses as python-sat's `CNF`, with their prefix and names.
 
     >>> x, y = variables("x y")
-    >>> cnf, prefix, names = to_cnf(quantified(False, [y], x | ~y))
+    >>> cnf, prefix, names = to_cnf(forall([y], x | ~y))
     >>> cnf.clauses, prefix, names
     ([[1, -2]], [('exists', [1]), ('forall', [2])], {1: 'x', 2: 'y'})
     >>> from_cnf(cnf, prefix, names)
@@ -122,7 +122,7 @@ def to_networkx(formula: Operand) -> networkx.MultiDiGraph[Hashable]:
     `variables`, a list of names). An edge has `negated`, and its input's `position`.
 
     >>> x, y = variables("x y")
-    >>> graph = to_networkx(quantified(False, [y], x & ~y))
+    >>> graph = to_networkx(forall([y], x & ~y))
     >>> sorted(kind for _, kind in graph.nodes(data="kind"))
     ['and', 'exists', 'forall', 'output', 'variable', 'variable']
     >>> from_networkx(graph)

@@ -165,6 +165,7 @@ def draw(formula: Operand, path: Path, *, view: str = "circuit", limit: int = 50
 
     >>> from qcir import generate
     >>> draw(generate("qparity", 2), "parity.svg", view="tree")
+    >>> import os
     >>> os.path.exists("parity.svg")
     True
     """

@@ -13,7 +13,7 @@ from qcir.api.result import Result
 from qcir.api.session import LARGE, Assumption, Session
 from qcir.api.worker import Reply, Stop
 from qcir.terms.assignment import Assignment
-from qcir.terms.formula import Formula, Operand, as_formula, is_bare_constant, mentioned
+from qcir.terms.formula import Formula, Operand, as_formula, is_bare_constant, mentioned, variables
 from qcir.terms.literal import as_literal
 from qcir.terms.outermost import (
     NamedPrefix,
@@ -25,7 +25,7 @@ from qcir.terms.outermost import (
 )
 from qcir.terms.scalars import plain
 from qcir.terms.store import LOCK, Store
-from qcir.terms.values import Values, as_bool, bitwise, is_number, spelt_out
+from qcir.terms.values import Values, as_bool, bitwise, spelt_out
 
 Assumptions = Values | Iterable[Operand] | Formula
 SPARES = 32
@@ -121,9 +121,10 @@ class Solver:
     ) -> Result:
         """Assumptions hold the outermost block to some of its moves, for this call.
 
-        They are quantifier-free formulas, or values by name, variable or word. Among those that `failed`, a
-        variable or its negation stands under its name, and another formula as it is. `progress` is called
-        with a line of text about once a second.
+        They are quantifier-free formulas, DIMACS literals, or values by name, variable or word. Among those
+        that `failed`, a variable or its negation stands under its name, and another formula as it is. If
+        both of those two are assumed, the negation counts as another formula. `progress` is called with a
+        line of text about once a second.
 
         >>> from qcir import BitVector
         >>> a = BitVector.named("a", 2)
@@ -137,6 +138,9 @@ class Solver:
             assumed = self._checked(assumptions)
             names = [name for key, _ in assumed for name in variables_of(key)]
             prefix = with_outermost(with_free(self._prefix, self._free), names, self._names, "be assumed")
+            if clash := contradiction(assumed):
+                seconds = monotonic() - started
+                return Result(not owner_of(prefix), None, None, clash, {}, None, seconds, self._engine)
             # An exception may leave the engine half way through a step, so it is put back only at the end.
             session, self._session = self._session, None
             try:
@@ -195,12 +199,9 @@ class Solver:
 
     def _checked(self, assumptions: Assumptions) -> list[Assumption]:
         assumed: list[Assumption] = []
-        values: dict[str, bool] = {}
         for key, value in self._pairs(assumptions):
             if isinstance(key, Formula) and (literal := as_literal(key)):
                 key, value = literal[0], literal[1] == value
-            if isinstance(key, str) and values.setdefault(key, value) != value:
-                raise ValueError(f"{key!r} is assumed both true and false")
             if isinstance(key, Formula) and key._store.dag.quantified(key._literal):
                 raise ValueError("an assumption holds no quantifier: use push, add and pop")
             assumed.append((key, value))
@@ -212,7 +213,7 @@ class Solver:
             check_spelling(spelt_out(assumptions), self._names, self._constraints())
             return
         for each in map(plain, assumptions if isinstance(assumptions, Iterable) else [assumptions]):
-            if type(each) is int and is_number(abs(each)) and str(abs(each)) in self._names:
+            if type(each) is int and each:
                 yield str(abs(each)), each > 0  # a DIMACS literal
             else:
                 yield as_formula(each), True
@@ -245,6 +246,16 @@ class Solver:
     def __exit__(self, *_: object) -> None:
         """Frees what was learnt."""
         self._session = None
+
+
+def contradiction(assumed: list[Assumption]) -> Assignment | None:
+    """A variable that is assumed both true and false: under its name, and negated as a formula."""
+    values: dict[str, bool] = {}
+    for key, value in assumed:
+        if isinstance(key, str) and values.setdefault(key, value) != value:
+            failed: list[Assumption] = [(key, True), (~variables([key])[0], True)]
+            return Assignment(failed)
+    return None
 
 
 def variables_of(key: str | Formula) -> list[str]:

@@ -8,6 +8,8 @@ import dis
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from itertools import chain, islice
 from types import FrameType
 
 API = os.path.dirname(__file__) + os.sep
@@ -31,9 +33,18 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=caller(PACKAGE)[1] + 1)
 
 
-def operation(frame: FrameType, offset: int = 0) -> str:
-    code, position = frame.f_code.co_code, frame.f_lasti + 2 * offset
-    return dis.opname[code[position]] if 0 <= position < len(code) else ""
+def instructions(frame: FrameType, step: int) -> Iterator[tuple[str, int]]:
+    """The current operation and its argument, and then those after it (1) or before it (-1)."""
+    code, position = frame.f_code.co_code, max(frame.f_lasti, 0)
+    while dis.opname[code[position]] == "CACHE":  # in a call, the frame may point into its cache
+        position -= 2
+    for at in range(position, len(code) if step > 0 else -1, 2 * step):
+        if dis.opname[code[at]] not in ("CACHE", "EXTENDED_ARG"):
+            yield dis.opname[code[at]], code[at + 1]
+
+
+def operation(frame: FrameType) -> str:
+    return next(instructions(frame, 1))[0]
 
 
 def written_comparison() -> bool:
@@ -50,10 +61,14 @@ def searching_place() -> Place | None:
 def used_as_operand() -> bool:
     """Whether an `and`, `or` or `not` is asking, whose result is then used as a value."""
     frame = caller()[0]
-    if operation(frame).endswith("_OR_POP") or operation(frame, -1) == "COPY":  # the latter since Python 3.12
+    current, following = (name for name, _ in islice(chain(instructions(frame, 1), [("", 0)]), 2))
+    if current.endswith("_OR_POP"):
         return True
-    if "UNARY_NOT" not in (operation(frame), operation(frame, 1)):
+    if current != "COMPARE_OP" and ("COPY", 1) in islice(instructions(frame, -1), 1, 2):  # since Python 3.12
+        return True
+    if "UNARY_NOT" not in (current, following):
         return False
     # pytest rewrites `assert not x == y`, which is a condition, to store the result under such a name.
     later = (each for each in dis.get_instructions(frame.f_code) if each.offset > frame.f_lasti)
-    return not next(each for each in later if each.opname != "EXTENDED_ARG").argrepr.startswith("@")
+    user = next(each for each in later if each.opname not in ("EXTENDED_ARG", "UNARY_NOT"))
+    return not user.argrepr.startswith("@")
