@@ -67,8 +67,7 @@ def moves_in(cube: Mapping[Key, bool], variables: list[Key]) -> Iterator[tuple[b
     return product(*((cube[v],) if v in cube else (False, True) for v in variables))
 
 
-def winning_moves(formula: Formula, settings: Settings) -> Iterator[dict[int, bool]]:
-    outermost = formula.prefix[0].variables if formula.prefix else []
-    for cube in winning_cubes(formula, settings, outermost):
-        for row in moves_in(cube, outermost):
-            yield dict(zip(outermost, row, strict=True))
+def winning_moves(formula: Formula, settings: Settings, shown: list[int]) -> Iterator[dict[int, bool]]:
+    for cube in winning_cubes(formula, settings, shown):
+        for row in moves_in(cube, shown):
+            yield dict(zip(shown, row, strict=True))

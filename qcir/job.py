@@ -63,12 +63,9 @@ def solve_file(send: Send, path: str, strict: bool, lenient: bool, exists: Exist
     if job.verbose:
         blocks = len(source.formula.prefix)
         send(("progress", f"read {source.variables} variables, {source.gates} gates, {blocks} blocks"))
-    if (
-        source.written
-        and job.settings.want == Want.VALUE
-        and job.enumerate is None
-        and not job.settings.proof
-    ):
+    if job.enumerate is not None:
+        return send_moves(send, source.formula, job, source.shown)
+    if source.written and job.settings.want == Want.VALUE and not job.settings.proof:
         return solve_formula(send, source.written.without_header_only(source.formula), job)
     return solve_formula(send, source.formula, job)
 
@@ -163,7 +160,7 @@ def resources_for(job: Job, send: Send) -> Iterator[Resources]:
         return
     from qcir.cluster.pool import dask_pool
 
-    with dask_pool(job.scheduler) as pool:
+    with dask_pool(job.scheduler, job.jobs) as pool:
         yield resources._replace(pool=pool)
 
 
@@ -184,11 +181,20 @@ def verify(send: Send, formula: Formula, evidence: bytes, value: bool, job: Job)
         raise Unverified(f"the evidence for the answer fails its check: {error}") from None
 
 
-def send_moves(send: Send, formula: Formula, job: Job) -> Answer:
+def send_moves(send: Send, formula: Formula, job: Job, shown: tuple[str, ...] | None = None) -> Answer:
+    """Of the outermost block, or of its variables that are `shown`."""
     from engines.enumeration import winning_moves
 
+    block = formula.prefix[0].variables if formula.prefix else []
+    if shown is not None:
+        outermost = {formula.dag.names[v]: v for v in block}
+        if stray := next((name for name in shown if name not in outermost), None):
+            raise Unsupported(
+                f"the file's `c ind` or `c p show` names {stray}, which is not in the outermost block"
+            )
+        block = [outermost[name] for name in shown]
     owner, found = not formula.prefix or formula.prefix[0].exists, False
-    for move in islice(winning_moves(formula, job.settings), job.enumerate):
+    for move in islice(winning_moves(formula, job.settings, block), job.enumerate):
         send(("move", (owner, named(formula, move))))
         found = True
     return Answer(Outcome(Verdict(owner == found), "selection"))

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from circuit.dag import Dag
 from circuit.errors import Unsupported
 from circuit.formula import AND, CONST, EXISTS, ITE, VAR, XOR
+from circuit.symbols import escaped
 from engines.split.scopes import Goal
 
 HEADER = b"qcir-sequent 1\n"
@@ -18,8 +19,8 @@ KEYWORDS = {CONST: "and", AND: "and", XOR: "xor", ITE: "ite", EXISTS: "exists"}
 
 def require_names(dag: Dag, root: int) -> None:
     names = [dag.names.get(variable, "") for variable in dag.support([root])]
-    if len(set(names)) < len(names) or not all(name and "\n" not in name for name in names):
-        raise Unsupported("a sequent proof needs a name of its own, on one line, for each variable")
+    if len(set(names)) < len(names) or not all(names):
+        raise Unsupported("a sequent proof needs a name of its own for each variable")
 
 
 class ProofWriter:
@@ -30,7 +31,7 @@ class ProofWriter:
         for node in dag.cone([root]):
             kind = dag.kind(node)
             if kind == VAR:
-                number = self.line("var", dag.names[node])
+                number = self.line("var", escaped(dag.names[node]))
             else:
                 number = self.line(KEYWORDS[kind], self.listed(dag.inputs(node)))
             self.terms[node] = -number if kind == CONST else number

@@ -10,6 +10,7 @@ from circuit.verdict import Want
 from engines.enumeration import winning_cubes
 from engines.processes import Send, Task, messages
 from qcir.api.choices import settings_from
+from qcir.api.files import source_of
 from qcir.terms.formula import Formula, Variables, flattened, mentioned, name_of
 from qcir.terms.outermost import NamedPrefix, check_spelling, closed_prefix, with_outermost
 from qcir.terms.store import LOCK, Store
@@ -36,6 +37,8 @@ class Projection(NamedTuple):
 
 def projection(formula: Formula, over: Variables | None) -> Projection:
     prefix, known = closed_prefix(formula), frozenset(mentioned(formula))
+    if over is None and (source := formula._store.sources.get(formula._literal)) and source.shown is not None:
+        over = source.shown if source_of(formula) else None
     if over is None:
         return Projection(formula.matrix, prefix, prefix[0][1] if prefix else [], known)
     listed = [str(each) if is_number(each) else each for each in flattened(over)]

@@ -4,13 +4,18 @@ A proof defines its own terms, so the rules do not depend on how a formula is st
 held against the input, by building the proved term in the input's DAG.
 """
 
+import re
 from itertools import count
 from typing import NamedTuple
 
 from circuit.formula import Formula
+from circuit.symbols import unescaped
 from qcir.checking.errors import Invalid
+from qcir.formats.decoding import unix_lines
 
 VERSION = 1
+BLANKS = " \t\f\v"
+SEPARATOR = re.compile(f"[{BLANKS}]+")
 
 
 class Sequent(NamedTuple):
@@ -68,8 +73,10 @@ class Checker:
     def read(self, number: int, keyword: str, rest: str) -> bool | None:
         """Checks one line. The last one gives the value that is proved."""
         if keyword == "var":
-            require(rest in self.unclaimed, f"{rest!r} is declared twice, or is no variable of the formula")
-            self.variables[number] = self.unclaimed.pop(rest)
+            readings = unescaped(rest), rest  # release 0.2.0 escaped nothing
+            name = next((name for name in readings if name in self.unclaimed), unescaped(rest.rstrip(BLANKS)))
+            require(name in self.unclaimed, f"{name!r} is declared twice, or is no variable of the formula")
+            self.variables[number] = self.unclaimed.pop(name)
             return None
         try:
             fields = [[int(word) for word in field.split()] for field in rest.split("|")]
@@ -195,19 +202,23 @@ class Checker:
 def check_sequent(formula: Formula, data: bytes) -> bool:
     """The value that the proof shows the formula to have."""
     try:
-        header, *lines = data.decode("utf-8", "surrogatepass").replace("\r\n", "\n").split("\n")
+        text = unix_lines(data).decode("utf-8", "surrogatepass")
     except UnicodeDecodeError:
         raise Invalid("the proof is not UTF-8 text") from None
-    require(header == f"qcir-sequent {VERSION}", f"the first line is not 'qcir-sequent {VERSION}'")
+    header, *lines = [line.lstrip(BLANKS) for line in text.split("\n") if line.strip(BLANKS)] or [""]
+    require(
+        header.split() == ["qcir-sequent", str(VERSION)], f"the first line is not 'qcir-sequent {VERSION}'"
+    )
     checker = Checker(formula)
-    for number, line in enumerate(lines[:-1], 1):
-        label, keyword, rest = [*line.split(" ", 2), "", ""][:3]
+    for number, line in enumerate(lines, 1):
+        label, keyword, rest = [*SEPARATOR.split(line, 2), "", ""][:3]
         try:
             require(label == str(number), "the steps are not numbered in order")
             value = checker.read(number, keyword, rest)
-            require(value is None or not any(lines[number:]), "the proof goes on after its conclusion")
+            require(value is None or number == len(lines), "the proof goes on after its conclusion")
         except Invalid as error:
-            raise Invalid(f"step {number}: {error}") from None
+            is_cut = number == len(lines) and not text.endswith("\n")
+            raise Invalid(f"step {number}: {error}" + ": the file looks cut off" * is_cut) from None
         if value is not None:
             return value
     raise Invalid("the proof has no conclusion: the file looks cut off")

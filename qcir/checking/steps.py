@@ -13,11 +13,12 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE, Block, Formula
 from circuit.quantifiers.prenex import CANONICAL_VERSION, prenex
+from circuit.symbols import unescaped
 from qcir.checking.errors import Invalid
 from qcir.checking.kernel import last_levels
 from qcir.checking.search import Strategy
 from qcir.checking.strategy import PLAYERS, read_strategy
-from qcir.formats.aiger import text, unescaped
+from qcir.formats.aiger import text
 from qcir.formats.qcert import VERSION, copy_name
 
 HEADER = re.compile(rb"qcir-qcert (\d{1,9}) prenex (\d{1,9}) (true|false)")

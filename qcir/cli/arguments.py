@@ -66,6 +66,12 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     )
 
 
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
+    add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
+
+
 def read_input(args: argparse.Namespace) -> Source:
     source = read_file(args.file, args.strict, args.lenient, args.exists)
     for warning in source.warnings:

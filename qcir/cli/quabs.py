@@ -5,10 +5,13 @@ import sys
 
 from circuit.verdict import Want
 from qcir.cli import solve
+from qcir.cli.arguments import positive
 from qcir.cli.report import Report
 from qcir.cli.standin import decide, stand_in
 from qcir.cli.usage import Parser
 from qcir.version import VERSION
+
+NO_EFFECT = "accepted, and has no effect"
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -24,11 +27,14 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--miniscoping", choices=["0", "1"], default="0")
     add("--statistics", action="store_true", help="show counters on standard error")
     add("--partial-assignment", action="store_true", help="print the outermost block's winning move")
-    add("--assignment-minimization", nargs="?", metavar="0|1", help="accepted, and has no effect")
+    add("--assignment-minimization", nargs="?", metavar="0|1", help=NO_EFFECT)
+    add("--use-partial-deref", nargs="?", metavar="0|1", help=NO_EFFECT)
+    add("--num-variables", type=positive, metavar="N", help=NO_EFFECT)
     add("--version", action="version", version=f"qcir {VERSION}")
     args = parser.parse(arguments)
-    if args.assignment_minimization not in (None, "0", "1"):  # QuAbS's help shows it without a value
-        args.file = args.assignment_minimization
+    for value in (args.assignment_minimization, args.use_partial_deref):
+        if value not in (None, "0", "1"):  # the switch was given without one
+            args.file = value
     return args
 
 

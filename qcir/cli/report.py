@@ -8,6 +8,7 @@ from typing import Any
 
 from engines.outcome import Share
 from qcir.cli.status import StatusLine
+from qcir.formats.errors import as_token, escaped
 from qcir.formats.source import Value
 from qcir.job import Answer
 
@@ -22,7 +23,6 @@ class Report:
         self.style = style
         self.started = started
         self.counts = (0, 0)
-        self.moves: list[Move] = []  # kept only for JSON
         self.move_count = 0
         self.value: bool | None = None
         self.stopped: str | None = None
@@ -61,8 +61,11 @@ class Report:
     def take_move(self, winner: bool, move: Move) -> None:
         self.value = winner
         self.move_count += 1
-        if self.style == "json":
-            self.moves.append(move)
+        if self.style == "json":  # none is kept, as there may be no end to them
+            import json
+
+            sys.set_int_max_str_digits(0)  # a word may be wide
+            sys.stdout.write((", " if self.move_count > 1 else '{"moves": [') + json.dumps(numbers(move)))
             return
         if self.move_count == 1 and self.style == "qdimacs":
             self.print_value()
@@ -108,11 +111,17 @@ class Report:
             "members": [share._replace(seconds=round(share.seconds, 4))._asdict() for share in self.shares],
             "statistics": dict(outcome.statistics),
         }
-        print(json.dumps(report | ({"moves": list(map(numbers, self.moves))} if enumerating else {})))
+        if self.move_count:
+            print("],", json.dumps(report).removeprefix("{"))
+        else:
+            print(json.dumps(report | ({"moves": []} if enumerating else {})))
 
 
 def literals(move: Move) -> list[str]:
-    return [v.text if isinstance(v, Value) else name if v else f"-{name}" for name, v in move.items()]
+    return [
+        escaped(v.text) if isinstance(v, Value) else "-" * (not v) + as_token(name)
+        for name, v in move.items()
+    ]
 
 
 def numbers(move: Move) -> dict[str, int]:

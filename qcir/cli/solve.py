@@ -15,19 +15,18 @@ from engines.pipeline import option_table, validate
 from engines.registry import ENGINES
 from engines.settings import Settings
 from qcir import job as work
-from qcir.cli.arguments import add_input, add_transformations, megabytes, positive, seconds
+from qcir.cli.arguments import add_input, add_limits, add_transformations, positive
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import Report
 from qcir.formats.endings import certificate_format
 from qcir.formats.errors import EMPTY, ParseError
-from qcir.formats.output import drafted, replacing
+from qcir.formats.output import ENDING_SIGNALS, drafted, replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.machine import default_jobs
 from qcir.running import Stopped, supervise
 
 STARTED = monotonic()
 EXIT_CODES = {True: 10, False: 20, None: 0}
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU)
 WHICH_FILE = "which FILE? Give a path, or pipe a formula to standard input"
 
 
@@ -36,8 +35,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--engine", choices=["auto", *ENGINES], default="auto", help="default: auto, a portfolio of all")
     add("--jobs", type=positive, metavar="N", help="the most cores in use at once (default: all, for auto)")
-    add("--timeout", type=seconds, metavar="SECONDS", help="limit for the whole run; also 15m, 2h")
-    add("--memory", type=megabytes, metavar="MB", help="limit for the whole run; also 4G")
+    add_limits(parser)
     add(
         "--certificate", metavar="OUT", help="write the strategy as .aag, .aig or .v, or with steps as .qcert"
     )
@@ -173,7 +171,7 @@ def stopping_on_signals(report: Report) -> Iterator[None]:
             signal.signal(number, signal.SIG_IGN)
         raise Stopped("signal")
 
-    handlers = {n: signal.getsignal(n) for n in STOP_SIGNALS if signal.getsignal(n) != signal.SIG_IGN}
+    handlers = {n: signal.getsignal(n) for n in ENDING_SIGNALS if signal.getsignal(n) != signal.SIG_IGN}
     for number in handlers:
         signal.signal(number, stop)
     try:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from circuit.dag import Dag
 from circuit.formula import FALSE, TRUE
+from circuit.symbols import escaped, unescaped
 from qcir.formats.and_gates import GateReader, Malformed, write_gates
 from qcir.formats.decoding import narrowed, unix_lines
 from qcir.formats.errors import ParseError
@@ -263,7 +264,7 @@ def read_symbols(lines: Lines, counts: dict[str, int]) -> dict[tuple[str, int], 
     """Reads up to the comment."""
     symbols: dict[tuple[str, int], str] = {}
     while not (comment := COMMENT.match(lines.data, lines.end)) and (line := lines.take()):
-        match = re.fullmatch(rb"([ilobcjf])(\d{1,10})[ \t](.*)", line, re.DOTALL)
+        match = re.fullmatch(rb"[ \t]*([ilobcjf])(\d{1,10})[ \t]+(.*)", line, re.DOTALL)
         if match is None:
             raise Malformed(
                 lines.start, "expected a symbol or 'c': are there more gates than the header says?"
@@ -276,7 +277,7 @@ def read_symbols(lines: Lines, counts: dict[str, int]) -> dict[tuple[str, int], 
             raise Malformed(lines.start, f"there is no {kind}{position} to name")
         if (kind, position) in symbols:
             raise Malformed(lines.start, f"{kind}{position} is named twice")
-        symbols[kind, position] = unescaped(text(match[3]))
+        symbols[kind, position] = unescaped(text(match[3].rstrip()))
     if comment:
         lines.end = comment.end()
     return symbols
@@ -287,14 +288,6 @@ def text(raw: bytes) -> str:
         return raw.decode()
     except UnicodeDecodeError:
         return raw.decode("latin-1")
-
-
-def escaped(name: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f]|\\(?=x[0-9a-f]{2})", lambda found: f"\\x{ord(found[0]):02x}", name)
-
-
-def unescaped(symbol: str) -> str:
-    return re.sub(r"\\x([01][0-9a-f]|5c|7f)", lambda found: chr(int(found[1], 16)), symbol)
 
 
 def combinational(dag: Dag, inputs: Ports, outputs: Ports, comment: str = "") -> Aiger:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from qcir.formats.decoding import plain_text
-from qcir.formats.errors import ParseError, printable
+from qcir.formats.errors import ParseError, as_token, printable
 from qcir.formats.naming import words_among
 
 MOVE_LINE = re.compile(r"^[ \t]*[Vv](?:[ \t]+(.*?))??(?:[ \t]+0)?[ \t]*$", re.MULTILINE)
@@ -46,19 +46,26 @@ def items_of(lines: Iterable[str], names: Collection[str]) -> Iterator[str]:
 def values_of(items: Iterable[str], names: Collection[str]) -> dict[str, bool]:
     """From `x`, `-x`, and `a=5` or `a=#x05` for a word. Raises `ValueError`."""
     words, values = words_among(names), dict[str, bool]()
+    tokens = {as_token(name): name for name in (*names, *words)}
     for item in items:
-        for name, value in bits_of(item, names, words):
+        for name, value in bits_of(item, names, words, tokens):
             if values.setdefault(name, value) != value:
                 raise ValueError(f"{printable(name)} is given as both true and false")
     return values
 
 
-def bits_of(item: str, names: Collection[str], words: dict[str, dict[int, str]]) -> list[tuple[str, bool]]:
+def bits_of(
+    item: str, names: Collection[str], words: dict[str, dict[int, str]], tokens: dict[str, str]
+) -> list[tuple[str, bool]]:
+    """Our own spelling of a name comes before any other reading."""
+    if (own := tokens.get(item.removeprefix("-"))) is not None and own in names:
+        return [(own, not item.startswith("-"))]
     for name, value in (item, True), (item.removeprefix("-"), False):
         if name in names or name.strip("|") in names:
             return [(name if name in names else name.strip("|"), value)]
     name, equals, text = item.rpartition("=")
     name = name.strip("|") if equals else item.removeprefix("-")
+    name = tokens.get(name, name)
     if not (bits := {0: name} if name in names else words.get(name)):
         raise ValueError(f"the formula has no variable {printable(name)}")
     if not equals:

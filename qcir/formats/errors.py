@@ -1,4 +1,6 @@
-"""How bad input is reported."""
+"""How bad input is reported, and how names are kept from breaking a line of output."""
+
+import re
 
 SHOWN = 100  # characters of a line or a name
 EMPTY = "the file is empty"
@@ -15,6 +17,13 @@ def escaped(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def as_token(name: str) -> str:
+    """A name as one word of an answer, which no other name, sign or value can be taken for."""
+    if name.isalnum():
+        return name
+    return escaped(re.sub(r"\A-|[ =]|\\(?=[xuUnrt])", lambda found: f"\\x{ord(found[0]):02x}", name))
 
 
 class ParseError(ValueError):

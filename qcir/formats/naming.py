@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
+from qcir.formats.errors import as_token
+
 BIT = re.compile(r"(.+)(?:_(0|[1-9][0-9]{0,5})|\[(0|[1-9][0-9]{0,5})\])", re.DOTALL)
 NUMBER = re.compile(r"([0-9]{1,18})")
 
@@ -66,6 +68,8 @@ def as_digits(number: int) -> str:
 def spelt(values: Mapping[str, bool]) -> list[str]:
     """Each variable as x or -x, and each word as a=5."""
     return [
-        "-" * (not value) + name if isinstance(value, bool) else f"{name}={as_digits(value)}"
+        "-" * (not value) + as_token(name)
+        if isinstance(value, bool)
+        else f"{as_token(name)}={as_digits(value)}"
         for name, value in with_numbers(values).items()
     ]

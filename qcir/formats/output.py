@@ -1,11 +1,15 @@
 """Output files that are either whole and new, or untouched."""
 
 import os
+import signal
 import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
+
+ENDING_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGALRM, signal.SIGXCPU)
+DRAFTS: dict[str, int] = {}  # that are being written, each with its process
 
 
 def is_stream(path: str) -> bool:
@@ -30,20 +34,47 @@ def replacing(path: str) -> Iterator[BinaryIO]:
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".qcir-{os.urandom(6).hex()}.tmp")
     try:
-        with open(draft, "xb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        with suppress(FileNotFoundError):
-            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
-        os.replace(draft, target)
+        with removed_at_last(draft):
+            with open(draft, "xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            with suppress(FileNotFoundError):
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+            os.replace(draft, target)
     except OSError as error:
         if error.errno is not None and error.filename in (None, draft):
             error.filename = path
         raise
+
+
+@contextmanager
+def removed_at_last(draft: str) -> Iterator[None]:
+    """Also if a signal that nothing else handles ends the process."""
+    unhandled = [number for number in ENDING_SIGNALS if signal.getsignal(number) == signal.SIG_DFL]
+    DRAFTS[draft] = os.getpid()
+    try:
+        handle(unhandled, end_without_drafts)
+        yield
     finally:
         with suppress(OSError):
             os.unlink(draft)
+        del DRAFTS[draft]
+        handle([n for n in unhandled if signal.getsignal(n) == end_without_drafts], signal.SIG_DFL)
+
+
+def handle(numbers: list[signal.Signals], handler: Callable[[int, object], None] | signal.Handlers) -> None:
+    with suppress(ValueError):  # only the main thread may
+        for number in numbers:
+            signal.signal(number, handler)
+
+
+def end_without_drafts(number: int, _: object) -> None:
+    for draft in [draft for draft, writer in list(DRAFTS.items()) if writer == os.getpid()]:
+        with suppress(OSError):
+            os.unlink(draft)
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
 
 
 class Unwritten(Exception):

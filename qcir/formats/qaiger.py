@@ -16,6 +16,7 @@ from qcir.formats.holes import chosen_holes, is_timeless, requirement
 from qcir.formats.source import Exists, Source
 
 LONGEST_NAME = 4096
+FOR_MODELS = "for a model, use `qcir prove` or `qcir bmc`, and for a game `qcir control`"
 LEVELLED = re.compile(r"([0-9]{1,10})(?:[ \t](.*))?", re.DOTALL)
 
 
@@ -61,18 +62,16 @@ def read_qaiger(data: bytes, name: str, exists: Exists = None) -> Source:
 def objection(model: Aiger, exists: Exists, is_plain: bool) -> str | None:
     if exists is None and model.comment.startswith("qcir-certificate"):
         return "this is a certificate, not a formula: run `qcir check FORMULA CERTIFICATE`"
+    if exists is None and model.controls and not (is_plain and is_timeless(model)):
+        return f"this has controllable inputs, and is no formula: {FOR_MODELS}"
     if model.latches and any((signal.name or "").startswith("init:") for signal in model.inputs):
-        return (
-            "to find a $anyconst, write the design without Yosys's -zinit; to check a model, use `qcir bmc`"
-        )
+        return f"to find a $anyconst, write the design without Yosys's -zinit; {FOR_MODELS}"
     if not is_timeless(model):
-        return (
-            "a formula has no latches, but for holes that keep their values; to check a model, use `qcir bmc`"
-        )
+        return f"a formula has no latches, but for holes that keep their values; {FOR_MODELS}"
     if is_plain:
         return None if model.outputs or model.bad else "the circuit has no output and no bad state"
     if not model.is_combinational:
-        return "a QAIGER formula has no latches or properties: name holes with --exists, or use `qcir bmc`"
+        return f"a QAIGER formula has no latches or properties: name holes with --exists; {FOR_MODELS}"
     if len(model.outputs) != 1:
         return (
             f"a QAIGER formula has one output, not {len(model.outputs)}: "

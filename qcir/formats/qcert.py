@@ -7,8 +7,8 @@ from circuit.claims import Claim, Expansion, Replies, Symmetries, claims_of
 from circuit.dag import Dag
 from circuit.formula import AND, CONST, FALSE, ITE, VAR, XOR, Formula
 from circuit.quantifiers.prenex import CANONICAL_VERSION
+from circuit.symbols import escaped
 from circuit.verdict import Verdict
-from qcir.formats.aiger import escaped
 from qcir.formats.certificate import write_certificate
 
 VERSION = 1

@@ -7,7 +7,7 @@ from circuit.formula import EXISTS, Formula
 from circuit.quantifiers.prenex import prenex
 from circuit.quantifiers.rename import Copying, distinct_names, rectify_within
 from circuit.quantifiers.traversals import nnf
-from qcir.formats.errors import escaped
+from qcir.formats.errors import escaped, printable
 from qcir.formats.scanner import GatePrinter
 
 UNWRITABLE = re.compile(r"^-|[\0 \t\f\v\r\n(),;=#\xa0\ufeff]")
@@ -35,6 +35,14 @@ def write_qcir(formula: Formula, is_open: bool = False) -> Iterator[bytes]:
         top = f"{stem}{last + 1}".encode()
         gates = b"output(%b)\n%b%b = and%b\n" % (top, gates, top, output.removeprefix(b"output"))
     yield from (b"#QCIR-G14\n", prefix_lines(formula, names).replace(b"exists", b"free", is_open), gates)
+
+
+def qcir_departure(formula: Formula) -> str | None:
+    """What `write_qcir` must write against the standard, to keep the names."""
+    names = writable(distinct_names(formula)).values()
+    if odd := next((name for name in names if not re.fullmatch("[A-Za-z0-9_]+", name)), None):
+        return f"the name {printable(odd)} has more than letters, digits and _; --cleansed numbers all names"
+    return None
 
 
 def write_cleansed(formula: Formula) -> Iterator[bytes]:

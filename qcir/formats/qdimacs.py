@@ -14,8 +14,12 @@ from qcir.formats.scanner import QdimacsScanner, number_lines
 from qcir.formats.source import Departure, Refusal, Source, Written
 
 # The first line that is a comment in neither QDIMACS nor QCIR.
-FIRST_STATEMENT = re.compile(rb"^[ \t\f\v]*+[^#c\s].*\n?", re.MULTILINE)
-HEADER = re.compile(rb"\s*p\s+cnf\s+(\d{1,18})\s+(\d{1,18})(\s+c.*|\s*#.*)?\s*", re.IGNORECASE)
+FIRST_STATEMENT = re.compile(rb"^[ \t\f\v]*+(?!//)[^#c\s].*\n?", re.MULTILINE)
+HEADER = re.compile(
+    rb"\s*p\s+(?:cnf\+?|knf)\s+(\d{1,18})\s+(\d{1,18})(\s+c.*|\s*(?:#|//).*)?\s*", re.IGNORECASE
+)
+# The projection of model counters. The search is for the line's first letter, which few lines have.
+SHOWN = re.compile(rb"c[ \t]++(?:ind|p[ \t]++show)((?:[ \t]++\d{1,10})++)[ \t]*+$", re.MULTILINE)
 NAME = re.compile(rb"^c ([1-9]\d*) (.*\S)", re.MULTILINE)
 UNSEEN_VARIABLES = 100_000  # the header may declare that many more than the file has bytes
 CHUNK = 1 << 18  # numbers
@@ -32,16 +36,25 @@ def read_qdimacs(data: bytes, lenient: bool) -> Source:
     scanner = QdimacsScanner(data)
     root = scanner.scan(first.end(), line)
 
+    is_short = scanner.clauses < clauses
+    if scanner.joins and (is_short or (scanner.unfinished and scanner.clauses != clauses)):
+        cause = (
+            f"this line does not end with 0, and the header's {clauses} clauses would be {scanner.clauses}"
+        )
+        advice = "end each clause and block with 0"
+        if scanner.clauses + scanner.joins < clauses:
+            advice += ", and see whether the file is cut off"
+        raise Refusal(f"{cause}: {advice}", scanner.joined_line, 1)
     notes = []
     if scanner.unfinished:
         notes.append(Departure("the last clause does not end with 0", scanner.last_line))
-    elif scanner.clauses < clauses:
+    elif is_short:
         cause = f"the header says {clauses} clauses, but there are only {scanner.clauses}"
         notes.append(Departure(cause, scanner.last_line))
     if notes and not lenient:
         cause = f"{notes[0].cause}: the file looks cut off (--lenient reads it anyway)"
         raise Refusal(cause, scanner.last_line, 1)
-    if scanner.clauses > clauses:
+    if scanner.clauses - scanner.constraints > clauses:  # some tools do not count XOR lines
         notes.append(Departure(f"the header says {clauses} clauses, but there are {scanner.clauses}", line))
     if scanner.largest > variables:
         notes.append(Departure(f"the header says {variables} variables, but {scanner.largest} is used", line))
@@ -63,18 +76,34 @@ def read_qdimacs(data: bytes, lenient: bool) -> Source:
     place = int(not scanner.unbound and bool(blocks) and not blocks[0].exists)
     unbound = sorted(scanner.unbound + header_only, key=lambda v: int(dag.names[v]))
     prefix = merged([*blocks[:place], Block(True, unbound), *blocks[place:]])
-    kind, written = "qdimacs" if scanner.blocks else "dimacs", Written(scanner.written(), header_only)
+    kind = "qdimacs" if scanner.blocks else "dimacs"
+    written = Written(scanner.written(), header_only, not scanner.constraints)
     # Before ∃…∀…, they are more likely left out of the first block than meant to be free.
     is_open = len(blocks) == 1 or (blocks and not blocks[0].exists)
     free = tuple(dag.names[v] for v in scanner.unbound) if is_open else ()
     formula = Formula(dag, prefix, root)
-    return Source(formula, kind, variables, clauses, tuple(warnings), tuple(notes), written, free=free)
+    source = Source(formula, kind, variables, clauses, tuple(warnings), tuple(notes), written, free=free)
+    return source._replace(shown=projection(data))
+
+
+def projection(data: bytes) -> tuple[str, ...] | None:
+    """The variables of all lines `c ind` and `c p show`, if there is one."""
+    lines = [
+        found[1]
+        for found in SHOWN.finditer(data)
+        if not data[data.rfind(b"\n", 0, found.start()) + 1 : found.start()].strip()
+    ]
+    numbers = dict.fromkeys(int(word) for line in lines for word in line.split())
+    return tuple(str(number) for number in numbers if number) if lines else None
 
 
 def header_departures(data: bytes, header: re.Match[bytes], line: int) -> Iterator[Departure]:
-    if mark := re.search(rb"^[ \t]*#", data[: header.start()], re.MULTILINE):
-        yield Departure("a comment that starts with #", data.count(b"\n", 0, mark.start()) + 1)
-    if header[0].split()[:2] != [b"p", b"cnf"]:
+    if mark := re.search(rb"^[ \t]*(#|//)", data[: header.start()], re.MULTILINE):
+        cause = f"a comment that starts with {mark[1].decode()}"
+        yield Departure(cause, data.count(b"\n", 0, mark.start()) + 1)
+    if (kind := header[0].split()[1].lower()) != b"cnf":
+        yield Departure(f"the header 'p {kind.decode()}'", line)
+    elif header[0].split()[:2] != [b"p", b"cnf"]:
         yield Departure("capital letters in the header", line)
     if header[3]:
         yield Departure("a comment after the header", line)
@@ -115,6 +144,17 @@ def as_written(formula: Formula, clauses: Sequence[int]) -> Pcnf:
         literals.append(0)
     prefix = [Block(exists, [numbers[v] for v in block]) for exists, block in formula.prefix]
     return Pcnf(prefix, literals, array("i"), max(numbers.values(), default=0))
+
+
+def qdimacs_departure(cnf: Pcnf) -> str | None:
+    """What `write_qdimacs` must write against the standard, to keep every variable."""
+    used = set(cnf.clauses)
+    idle = (n for _, numbers in cnf.prefix for n in numbers if n not in used and -n not in used)
+    if number := next(idle, 0):
+        return f"variable {number} is in no clause; --preprocess drops such variables"
+    if cnf.clauses and cnf.prefix and not cnf.prefix[-1].exists:
+        return "the last block is universal; --preprocess drops it"
+    return None
 
 
 def write_qdimacs(cnf: Pcnf, names: dict[int, str]) -> Iterator[bytes]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 SMTLIB = re.compile(rb"(?:\s++|;.*+)*+\(")
 AIGER = re.compile(rb"\s*a[ai]g[ \t]+\d")
 DIMACS_LINE = re.compile(
-    rb"\s*((?i:p\s++cnf\s++\d).*+\s*+|[pP]\s++\w[^=]*+|[ae]\s[-\d\s]*+|-?\d++\s[-\d\s]*+)"
+    rb"\s*((?i:p\s++(?:cnf\+?|knf)\s++\d).*+\s*+|[pP]\s++\w[^=]*+|[ae]\s[-\d\s]*+|-?\d++\s[-\d\s]*+)"
 )
 
 

@@ -7,10 +7,10 @@ from qcir.formats.decoding import COMPRESSORS, TEXT_LIMIT, read_raw, wide_encodi
 from qcir.formats.output import is_stream
 
 HEAD = 1 << 16  # bytes
-COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:[c;]|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
+COMMENTS = re.compile(rb"(?:\s++|\xef\xbb\xbf|(?:[c;]|//|#(?!qcir-))[^\r\n]*+)*+", re.IGNORECASE)
 OPENINGS = {
     "QCIR": rb"#qcir-|(?:free|exists|forall|output)\s*\(|[^\s=]+\s*=\s*(?:and|x?or|ite|exists|forall)\s*\(",
-    "QDIMACS": rb"p\s+cnf\s",
+    "QDIMACS": rb"p\s+(?:cnf\+?|knf)\s",
     "SMT-LIB": rb"\(\s*(?:(?:set|declare|define)-[a-z]+|assert|push|check-sat)\b",
     "AIGER": rb"a[ai]g[ \t]+\d",
 }

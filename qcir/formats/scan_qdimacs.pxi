@@ -1,6 +1,19 @@
 # Reads the lines of QDIMACS that follow the header, into an AND of ORs.
 
 
+cdef inline bint is_slashes(const unsigned char* at) noexcept:
+    return at[0] == c'/' and at[1] == c'/'
+
+
+cdef bint is_constraint(const unsigned char* at) noexcept:
+    """Whether the line is one for constraints.py: it opens with x, k or w, or its numbers lead to < or >."""
+    if at[0] == c'x' or at[0] == c'k' or at[0] == c'w':
+        return True
+    while is_digit(at[0]) or is_blank(at[0]) or at[0] == c'-':
+        at += 1
+    return at[0] == c'<' or at[0] == c'>'
+
+
 cdef class QdimacsScanner:
     cdef bytes data
     cdef const unsigned char* end
@@ -16,7 +29,9 @@ cdef class QdimacsScanner:
     cdef readonly Dag dag
     cdef readonly list blocks, unbound
     cdef readonly dict departures
-    cdef readonly int64_t line, last_line, largest, unfinished
+    cdef readonly int64_t line, last_line, largest, unfinished, constraints
+    cdef readonly int64_t joins, joined_line  # how many lines run on into the next one's numbers; the first
+    cdef int64_t number_line  # of the last number that was not 0
 
     def __init__(self, bytes data):
         self.data = data
@@ -39,13 +54,17 @@ cdef class QdimacsScanner:
             if at[0] == c'%' and self.clause.empty():  # SATLIB's end mark
                 note(self.departures, "a % line that ends the clauses", self.line, "")
                 break
-            if at[0] == c'c' or at[0] == c'#':
+            if at[0] == c'c' or at[0] == c'#' or is_slashes(at):
                 note(self.departures, "a comment after the header", self.line, "")
                 at = line_end(at, self.end)
+            elif is_constraint(at):
+                at = self.scan_constraint(at)
             elif at[0] != c'\n' and at != self.end:
                 self.last_line = self.line
                 at = self.scan_numbers(start, at + self.open_block(at))
             start = at + (at < self.end)
+        if self.block is not None and self.joins:
+            raise Refusal("this block does not end with 0", self.block_line, 1)
         if self.block is not None:
             raise Refusal("the last block has no 0: the file looks cut off", self.last_line, 1)
         if not self.clause.empty():
@@ -71,6 +90,26 @@ cdef class QdimacsScanner:
             if not self.known(number):
                 variables.append(self.dag.variable(str(number)))
         return variables
+
+    def use(self, int64_t number):
+        """The variable for a number in a constraint."""
+        cdef int literal = self.variable(number)
+        if <size_t>(literal >> 1) < self.idle.size():
+            self.idle[literal >> 1] = 0
+        return literal
+
+    cdef const unsigned char* scan_constraint(self, const unsigned char* at) except NULL:
+        from qcir.formats.constraints import constraint
+
+        if self.block is not None or not self.clause.empty():
+            raise Refusal("this line does not end with 0", self.last_line, 1)
+        cdef const unsigned char* end = line_end(at, self.end)
+        cdef int gate = constraint(self.dag, self.use, at[:end - at], self.line)
+        note(self.departures, "an XOR or cardinality constraint", self.line, "")
+        self.conjuncts.push_back(gate)
+        self.constraints += 1
+        self.last_line = self.line
+        return end
 
     cdef int judge_prefix(self) except -1:
         cdef size_t node
@@ -106,7 +145,7 @@ cdef class QdimacsScanner:
             at = token = skip_blanks(at)
             if at[0] == c'\n' or at == self.end:
                 return at
-            if closed and (at[0] == c'c' or at[0] == c'#' or at[0] == c'%'):
+            if is_slashes(at) or closed and (at[0] == c'c' or at[0] == c'#' or at[0] == c'%'):
                 note(self.departures, "a comment after a clause or a block", self.line, "")
                 return line_end(at, self.end)
             if closed and self.block_line == self.line and self.conjuncts.empty():
@@ -119,13 +158,18 @@ cdef class QdimacsScanner:
                 at += 1
             closed = number == 0
             if at == token + sign or not (
-                is_blank(at[0]) or at[0] == c'\n' or at == self.end or closed and at[0] == c'#'
+                is_blank(at[0]) or at[0] == c'\n' or at == self.end or is_slashes(at)
+                or closed and at[0] == c'#'
             ):
                 raise Refusal("expected a number", self.line, token - start + 1)
             if number >= <int64_t>1 << 31:
                 raise Refusal("a variable above the limit of 2^31 - 1", self.line, token - start + 1)
+            if sign and number and self.block is not None and self.block_line != self.line:
+                raise Refusal("this block does not end with 0", self.block_line, 1)
             if sign and (number == 0 or self.block is not None):
                 raise Refusal("a minus sign where there is no literal", self.line, token - start + 1)
+            if number and self.number_line != self.line:
+                self.begin_line()
             if number and self.block is None:
                 self.clause.push_back(self.variable(number) ^ sign ^ 1)
             elif number:
@@ -138,6 +182,12 @@ cdef class QdimacsScanner:
                 if self.block_line != self.line:
                     note(self.departures, "a block that does not have a line to itself", self.block_line, "")
                 self.block = None
+
+    cdef void begin_line(self) noexcept:
+        if self.block or not self.clause.empty():
+            self.joins += 1
+            self.joined_line = self.joined_line or self.number_line
+        self.number_line = self.line
 
     cdef int bind(self, int64_t number, int64_t column) except -1:
         """Blocks of one kind in a row are one block, in which a variable may be listed again."""

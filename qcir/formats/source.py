@@ -28,6 +28,7 @@ class Written(NamedTuple):
 
     clauses: Sequence[int]  # each as a literal of the DAG, also those that the formula folds away
     header_only: Sequence[int]  # the variables that nothing but the header's count declares
+    is_clausal: bool = True  # false if some of those are XOR or cardinality constraints
 
     def without_header_only(self, formula: Formula) -> Formula:
         if not self.header_only:
@@ -63,6 +64,7 @@ class Source(NamedTuple):
     free: tuple[str, ...] = ()  # variables of the outermost block that the file does not quantify
     has_holes: bool = False  # whether it is a plain circuit, whose prefix is the holes and then the inputs
     declared: tuple[str, ...] = ()  # in the file's order, where quantifier gates, which sort theirs, lose it
+    shown: tuple[str, ...] | None = None  # the variables over which the file wants its moves counted
 
 
 class Refusal(Exception):

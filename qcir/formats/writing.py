@@ -1,6 +1,6 @@
 """Writes a formula in any format that we know, after the transformations that were asked for."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from typing import NamedTuple
 
@@ -12,10 +12,12 @@ from circuit.sat.encode import encode
 from circuit.verdict import Want
 from qcir.formats.endings import ENDINGS, compressing, ending_of
 from qcir.formats.output import is_stream, replacing
-from qcir.formats.qcir_writer import write_cleansed, write_qcir
-from qcir.formats.qdimacs import write_qdimacs
+from qcir.formats.qcir_writer import qcir_departure, write_cleansed, write_qcir
+from qcir.formats.qdimacs import qdimacs_departure, write_qdimacs
 
 FORMATS = ("qdimacs", "qcir", "qaiger", "verilog", "smt2", "tptp", "dot")
+DEPARTS = "warning: --strict would refuse the output: "
+Warn = Callable[[str], None] | None
 
 
 class Conversion(NamedTuple):
@@ -41,8 +43,10 @@ def format_of(path: str, on_streams: str | None = None) -> str:
     return ENDINGS[ending]
 
 
-def render(formula: Formula, to: str, how: Conversion = PLAIN, binary: bool = False) -> Iterator[bytes]:
-    """`binary` chooses between the two forms of QAIGER."""
+def render(
+    formula: Formula, to: str, how: Conversion = PLAIN, binary: bool = False, warn: Warn = None
+) -> Iterator[bytes]:
+    """`binary` chooses between the two forms of QAIGER. `warn` hears if `--strict` would refuse the text."""
     if to not in FORMATS:
         raise Unsupported(f"unknown format {to!r}: give one of {', '.join(FORMATS)}")
     if how.cleansed and to != "qcir":
@@ -57,8 +61,13 @@ def render(formula: Formula, to: str, how: Conversion = PLAIN, binary: bool = Fa
     if how.preprocess:
         formula = preprocessed(formula, to == "qdimacs")
     if to == "qdimacs":
-        yield from write_qdimacs(encode(formula, how.encoding, how.aux), formula.dag.names)
+        cnf = encode(formula, how.encoding, how.aux)
+        if warn and (cause := qdimacs_departure(cnf)):
+            warn(DEPARTS + cause)
+        yield from write_qdimacs(cnf, formula.dag.names)
     elif to == "qcir":
+        if warn and not how.cleansed and (cause := qcir_departure(formula)):
+            warn(DEPARTS + cause)
         yield from write_cleansed(formula) if how.cleansed else write_qcir(formula)
     elif to == "qaiger":
         from qcir.formats.qaiger import write_qaiger

@@ -1,3 +1,4 @@
+import json
 import os
 import resource
 import signal
@@ -6,6 +7,7 @@ import threading
 import pytest
 
 from tests.command import heed_interrupts, qcir, start, too_hard
+from tests.qcir.bench.campaigns import wait_until
 
 UNKNOWN = "s cnf -1 150 3300\n"
 
@@ -55,6 +57,36 @@ def test_no_process_outlives_a_signal(hard, method, number, code, out):
         # Every child holds these pipes, so they end only when all are gone.
         assert process.communicate(timeout=60)[0] == out
         assert process.returncode == code
+
+
+def test_moves_in_json_are_printed_as_they_come():
+    with start("--enumerate", "--json", "-") as process:
+        process.stdin.write("p cnf 60 1\n1 2 0\n")
+        process.stdin.close()
+        text = process.stdout.read(10_000)
+        process.terminate()
+        report = json.loads(text + process.stdout.read())
+    assert report["stopped"] == "signal" and report["value"] is True and len(report["moves"][0]) == 60
+
+
+@pytest.mark.parametrize(("limit", "reason"), [("--timeout=0.2", "timeout"), ("--memory=5", "memory")])
+def test_convert_keeps_its_limits(tmp_path, limit, reason):
+    (tmp_path / "old.qcir").write_text("old")
+    with start("convert", "-", "-o", tmp_path / "old.qcir", limit) as process:
+        assert process.wait(60) == 1 and f"not converted: {reason}" in process.stderr.read()
+    assert os.listdir(tmp_path) == ["old.qcir"] and (tmp_path / "old.qcir").read_text() == "old"
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_leaves_no_draft(tmp_path, number):
+    def heed():
+        signal.signal(number, signal.SIG_DFL)
+
+    with start("convert", "-", "-o", tmp_path / "new.qcir", preexec_fn=heed) as process:
+        wait_until(lambda: os.listdir(tmp_path))
+        process.send_signal(number)
+        assert process.wait(60) == -number
+    assert not os.listdir(tmp_path)
 
 
 def test_a_closed_pipe_is_silent(hard):

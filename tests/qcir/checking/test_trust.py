@@ -14,13 +14,13 @@ PRENEXING = """circuit.quantifiers.prenex circuit.quantifiers.rename circuit.qua
 ENCODING = "circuit.sat.encode circuit.sat.clauses"
 # The checker's kernel is linked to that of BDDs, which an export never calls.
 STRATEGY = """checking.strategy checking.search checking.kernel circuit.bdd.manager circuit.bdd.orders
-    formats.aiger formats.and_gates formats.certificate"""
+    circuit.symbols formats.aiger formats.and_gates formats.certificate"""
 SEARCH = """checking.game checking.definitions checking.rules circuit.sat.solver circuit.sat.sweep
     circuit.bdd.symbolic circuit.interleave circuit.steps"""
 STEPS = "checking.steps circuit.claims formats.qcert"
 PACKAGES = {"checking", "formats", "circuit.bdd", "circuit.quantifiers", "circuit.sat"}
 TRUSTED = {
-    "sequent": [FORMULA],
+    "sequent": [FORMULA, "circuit.symbols"],
     "qrp": [FORMULA, PRENEXING, ENCODING],
     "ferp": [FORMULA, PRENEXING, ENCODING],
     "export": [FORMULA, PRENEXING, ENCODING, STRATEGY, STEPS],
