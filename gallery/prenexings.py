@@ -2,14 +2,13 @@
 
 import random
 import sys
-from time import process_time
+from functools import partial
 
 import qcir
 
-ROUNDS, GAMES = 4, 5
-PATIENCE = 2  # seconds; a form that needs more is not tried at the next size
+ROUNDS, SEED = 4, 0
 FORMS = ["tree", "eu-au", "eu-ad", "ed-au", "ed-ad", "au-ed", "ad-eu"]
-sizes = range(4, 1 + (int(sys.argv[1]) if len(sys.argv) > 1 else 14))
+sizes = range(4, 1 + (int(sys.argv[1]) if len(sys.argv) > 1 else 14), 2)
 
 
 def wins(rng, rounds, earlier):
@@ -27,30 +26,15 @@ def wins(rng, rounds, earlier):
     return qcir.exists(move, minimal & ~wins(rng, rounds - 1, list(move)))
 
 
-qcir.solve(qcir.generate("kbkf", 1), "selection", preprocess=False)  # so that no import is timed
-seconds, agree = {form: [] for form in FORMS}, True
-for size in sizes:
-    start = list(qcir.BitVector.named("start", size))
-    games = [wins(random.Random(seed), ROUNDS, start) for seed in range(GAMES)]
-    answers = set()
-    for form, times in seconds.items():
-        if not times or times[-1] < PATIENCE:
-            formulas = games if form == "tree" else [qcir.prenex(game, form) for game in games]
-            before = process_time()
-            answers.add(tuple(qcir.solve(f, "selection", preprocess=False).value for f in formulas))
-            times.append(process_time() - before)
-    agree &= len(answers) <= 1
-print("atoms ", *(f"{size:6}" for size in sizes))
-for form, times in seconds.items():
-    print(f"{form:6}", *(f"{time:6.2f}" for time in times))
-print("all agree:", agree)
+def game(size, form):
+    tree = wins(random.Random(SEED), ROUNDS, list(qcir.BitVector.named("start", size)))
+    return tree if form == "tree" else qcir.prenex(tree, form)
+
+
+encodings = {form: partial(game, form=form) for form in FORMS}
+selection = {"engine": "selection", "preprocess": False}
+results = qcir.experiment(encodings, sizes, configs={"selection": selection}, timeout=2, clock="cpu")
+print(results)
 
 if len(sys.argv) > 2:
-    import matplotlib.pyplot as plt
-
-    figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
-    for (form, times), marker in zip(seconds.items(), "os^vDx+", strict=True):
-        axes.semilogy(sizes[: len(times)], times, marker=marker, fillstyle="none", label=form)
-    axes.set(xlabel="atoms in a move", ylabel=f"processor seconds for {GAMES} games")
-    figure.legend(loc="outside right upper", frameon=False)
-    figure.savefig(sys.argv[2])
+    results.plot(sys.argv[2], parameter="atoms in a move")

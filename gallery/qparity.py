@@ -4,34 +4,29 @@ import sys
 
 import qcir
 
-sizes = range(2, 1 + (int(sys.argv[1]) if len(sys.argv) > 1 else 14), 2)
+sizes = range(4, 1 + (int(sys.argv[1]) if len(sys.argv) > 1 else 12), 2)
 PLAIN = {"resolution": "q", "abstraction": False, "trivial-truth": False, "blocked": False, "oracle": False}
 
 
-def learnt(formula, aux):
-    counts = qcir.solve(formula, "qcdcl", preprocess=False, aux=aux, options=PLAIN).statistics
-    return counts.get("conflicts", 0) + counts.get("solutions", 0)
+def parity(size):
+    return qcir.generate("qparity", size)
 
 
-parity = [qcir.generate("qparity", size) for size in sizes]
-panels = {
-    "QParity (false)": {aux: [learnt(formula, aux) for formula in parity] for aux in ["inner", "early"]},
-    "its negation (true), early": {
-        "CNF alone": [learnt(qcir.encode(~formula, aux="early"), "early") for formula in parity],
-        "CNF and DNF": [learnt(~formula, "early") for formula in parity],
-    },
-}
-for series in panels.values():
-    for name, counts in series.items():
-        print(f"{name:12}", *(f"{count:6}" for count in counts))
+def conflicts_and_solutions(run):
+    return run.statistics.get("conflicts", 0) + run.statistics.get("solutions", 0)
+
+
+def compare(encodings, **places):
+    qcdcl = {"engine": "qcdcl", "preprocess": False, "options": PLAIN}
+    configs = {name: qcdcl | {"aux": aux} for name, aux in places.items()}
+    results = qcir.experiment(encodings, sizes, configs=configs, timeout=10, clock="cpu")
+    print(results.table(what=conflicts_and_solutions, parameter="bits"), end="\n\n")
+    return results
+
+
+false = compare({"QParity": parity}, inner="inner", early="early")
+negations = {"CNF alone": lambda n: qcir.encode(~parity(n), aux="early"), "CNF and DNF": lambda n: ~parity(n)}
+true = compare(negations, early="early")
 
 if len(sys.argv) > 2:
-    import matplotlib.pyplot as plt
-
-    figure, row = plt.subplots(1, 2, figsize=(8, 3), sharey=True, layout="constrained")
-    for axes, (title, series) in zip(row, panels.items(), strict=True):
-        for name, counts in series.items():
-            axes.semilogy(sizes, counts, "o-", label=name)
-        axes.set(title=title, xlabel="bits", ylabel="conflicts and solutions")
-        axes.legend()
-    figure.savefig(sys.argv[2])
+    false.plot(sys.argv[2], conflicts_and_solutions, parameter="bits")

@@ -31,22 +31,20 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_bmc_encodings(run):
-    assert run("bmc_encodings", 16)[1].count("False") == 6
+    assert [each.answer for each in run("bmc_encodings", 8)[0]["results"].runs] == [False] * 3
 
 
 def test_prenexings(run):
-    script, output = run("prenexings", 4)
-    assert output.endswith("all agree: True\n")
-    assert [len(times) for times in script["seconds"].values()] == [1] * 7
-    [values] = script["answers"]
-    assert set(values) == {False, True}
-    assert not any(game.is_prenex for game in script["games"])
+    script, _ = run("prenexings", 4)
+    answers = [each.answer for each in script["results"].runs]
+    assert answers in ([True] * 7, [False] * 7) and not script["game"](4, "tree").is_prenex
 
 
 def test_qparity(run):
-    false, true = run("qparity", 8)[0]["panels"].values()
-    assert false["inner"][-1] > 3 * false["early"][-1]
-    assert true["CNF alone"][-1] > 3 * true["CNF and DNF"][-1]
+    script, _ = run("qparity", 6)
+    for results in script["false"], script["true"]:
+        slow, fast = (script["conflicts_and_solutions"](each) for each in results.runs if each.size == 6)
+        assert slow > 3 * fast
 
 
 def test_synthesis(run):
@@ -65,7 +63,9 @@ def test_repair(run):
 def test_division(run):
     script, output = run("division", 6)
     best = min((m, s) for m in range(128) for s in range(16) if all(a * m >> s == a // 7 for a in range(64)))
-    assert output.count(" 6 bits: a * {} >> {},".format(*best)) == len(script["solvers"])
+    assert " 6 bits: a * {} >> {}\n".format(*best) in output and all(
+        each.answer for each in script["results"].runs
+    )
 
 
 def test_hex(run):

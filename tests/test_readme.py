@@ -26,6 +26,7 @@ def test_the_first_command():
     [
         "README.md",
         "docs/walk.md",
+        "docs/debugging.md",
         "docs/circuits.md",
         "docs/synthesis.md",
         pytest.param("docs/models.md", marks=NEEDS_YOSYS),

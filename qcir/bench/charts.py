@@ -72,7 +72,11 @@ def scatter(campaign: Campaign, across: str, up: str) -> Chart:
             [(x, y) for x, y, answer in zip(xs, ys, answers, strict=True) if answer is value],
             value is None,
         )
-        for value, name in [(True, "true"), (False, "false"), (None, "open")]
+        for value, name in [
+            (True, "true"),
+            (False, "false"),
+            (None, "no answer" if not campaign.disputed else "none, or disputed"),
+        ]
     ]
     span = 0.7 * min(campaign.timeout / 100, *xs, *ys), 1.6 * unsolved
     return Chart(f"{across} (s)", f"{up} (s)", lines, (True, True), campaign.timeout, span=span)

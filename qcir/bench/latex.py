@@ -59,9 +59,16 @@ def pictures(charts: Sequence[Chart]) -> str:
 def picture(chart: Chart) -> Iterator[str]:
     options = [f"xlabel={{{text(chart.x)}}}", f"ylabel={{{text(chart.y)}}}", f"title={{{text(chart.title)}}}"]
     options += [f"{axis}mode=log" for axis, is_log in zip("xy", chart.logs, strict=True) if is_log]
-    options += ["grid=major", "legend pos=outer north east", "legend cell align=left"]
+    options += [
+        "grid=major",
+        "log ticks with fixed point",
+        "legend pos=outer north east",
+        "legend cell align=left",
+    ]
     xs = [x for line in chart.lines for x, _ in line.points]
     low, high = chart.span or (min(xs, default=1), max(xs, default=2))
+    if not chart.span and len(set(xs)) < 12:
+        options += [f"xtick={{{','.join(f'{x:.10g}' for x in sorted(set(xs)))}}}"]
     if chart.span:
         options += [f"{axis}min={low:g}, {axis}max={high:g}" for axis in "xy"]
     yield from (r"\begin{tikzpicture}", rf"\begin{{axis}}[{', '.join(options)}]")

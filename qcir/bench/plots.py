@@ -74,7 +74,7 @@ def mark_axes(axes: Axes, chart: Chart) -> None:
             axis.set_ticks(values)
             axis.set_ticks([], minor=True)
         elif chart.logs[index] and math.log10(high / low) < 2.5:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 10 * low else (1, 2, 3, 4, 5, 7)))
         elif not chart.logs[index] and all(value == int(value) for value in values):
             axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -15,7 +15,7 @@ from qcir.bench.scores import HEADINGS, Campaign, Score, cells, result, starvati
 from qcir.formats.errors import escaped
 from qcir.formats.output import replacing
 
-MOST_FAMILIES = 12  # that get a scaling plot
+MOST_FAMILIES = 6  # that get a scaling plot
 FILES = ("runs.csv", "summary.csv", "cactus.svg", "scaling.svg", "index.html")
 
 
@@ -51,7 +51,9 @@ def svg(panels: Sequence[charts.Chart]) -> str:
 
 def scaling_plot(scaling: Scaling) -> str:
     """For each family the times, and beside them the formulas' sizes if those are known."""
-    panels = scaling.charts("time")[:MOST_FAMILIES]
+    panels = scaling.charts("time")
+    if len(panels) > MOST_FAMILIES:  # a collection of benchmarks, unless it is paired
+        panels = panels[:MOST_FAMILIES] * scaling.is_paired
     if any(record.edges for record in scaling.records):
         panels = [panel for pair in zip(panels, scaling.charts("size"), strict=False) for panel in pair]
     return svg(panels) if panels and can_plot() else ""

@@ -21,7 +21,7 @@ OF_FORMULAS = {
     "build": ("build", "time to build (s)"),
 }
 OF_RUNS = {"wall": "wall time (s)", "cpu": "processor time (s)", "memory": "memory (MB)"}
-WIDE_RANGE = 20  # values that differ by this factor get a logarithmic axis
+WIDE_RANGE = 20  # values that differ by this factor get a logarithmic axis, as times always do
 
 
 class Scaling:
@@ -130,13 +130,14 @@ class Scaling:
             lines = [Line(name, sorted(points.items())) for name, points in families[family].items()]
             if len(sizes[family]) > 1 or self.is_declared:
                 values = [y for line in lines for _, y in line.points] + [limit] * bool(limit)
-                logs = is_geometric(sorted(sizes[family])), is_wide([y for y in values if y is not None])
+                is_log = is_wide([y for y in values if y is not None], 1 if is_limited else WIDE_RANGE)
+                logs = is_geometric(sorted(sizes[family])), is_log
                 charts.append(Chart(parameter, title, lines, logs, limit, "" if family == "n" else family))
         return charts
 
 
-def is_wide(values: list[float]) -> bool:
-    return bool(values) and 0 < WIDE_RANGE * min(values) <= max(values)
+def is_wide(values: list[float], factor: float) -> bool:
+    return bool(values) and 0 < factor * min(values) <= max(values)
 
 
 def is_geometric(sizes: list[float]) -> bool:

@@ -409,9 +409,20 @@ def gate(build: Callable[..., int], *operands: Operand) -> Formula:
 def note_phrase(phrase: str, result: Iterable[Formula], *operands: Iterable[Operand]) -> None:
     """So that the result prints as it was written."""
     with LOCK:
-        store = largest_store(result)
-        *words, bits = (tuple(literal_in(store, bit) for bit in word) for word in (*operands, result))
-        store.operations.note(Operation(phrase, tuple(words), bits))
+        bits = list(result)
+        store = bits[0]._store if len(bits) == 1 else largest_store(bits)
+        words = [literals_in(store, operand) for operand in operands]
+        store.operations.note(Operation(phrase, tuple(words), literals_in(store, bits)))
+
+
+def literals_in(store: Store, operands: Iterable[Operand]) -> tuple[int, ...]:
+    """Unlike `literal_in`, it does not count a variable as used."""
+    return tuple(
+        [
+            f._literal if isinstance(f, Formula) and f._store is store else literal_in(store, f)
+            for f in operands
+        ]
+    )
 
 
 def mentioned(formula: Formula) -> set[str]:

@@ -8,7 +8,7 @@ A phrase, such as `>=` or `at_most 2`, is noted likewise, but only so that it pr
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from circuit.dag import Dag
@@ -33,7 +33,7 @@ class Operation(NamedTuple):
     @property
     def newest_input(self) -> int:
         """The literals above this one are not among its operands, nor below them."""
-        return max(max(operand, default=0) for operand in self.operands) | 1
+        return max(chain(*self.operands), default=0) | 1
 
 
 class Run(NamedTuple):

@@ -22,7 +22,7 @@ from qcir.terms.formula import (
     incomparable,
     is_operand,
     largest_store,
-    literal_in,
+    literals_in,
     note_phrase,
     variables,
 )
@@ -250,9 +250,7 @@ class BitVector(Word):
     def __repr__(self) -> str:
         with LOCK:
             store = largest_store(self._bits)
-            return word_text(
-                store, tuple(bit._literal if bit._store is store else literal_in(store, bit) for bit in self)
-            )
+            return word_text(store, literals_in(store, self._bits))
 
     def __hash__(self) -> int:
         return hash(self._bits)

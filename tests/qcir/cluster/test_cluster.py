@@ -272,6 +272,12 @@ def test_an_adaptive_cluster_is_asked_for_workers(cluster):
     wait_until(lambda: target() <= 2)
 
 
+def test_an_experiment_grows_on_the_cluster(cluster):
+    encodings = {"text": lambda size: f"p cnf 1 {size}\n" + "1 0\n" * (size - 1) + "-1 0\n"}
+    results = qcir.experiment(encodings, [1, 2], scheduler=cluster.address, clock="cpu")
+    assert [(run.size, run.answer) for run in results.runs] == [(1, True), (2, False)]
+
+
 def test_an_unreachable_scheduler(running, tmp_path):
     (tmp_path / "f").write_text(TRUE)
     with socket.socket() as closed:
