@@ -8,6 +8,7 @@ from circuit.errors import Unsupported
 from qcir.bench.instances import Instance
 from qcir.bench.results import load_results
 from qcir.bench.runs import Record, Run
+from qcir.formats.naming import natural
 
 
 def recorded(runs: Sequence[Run], records: dict[str, Record]) -> dict[str, Record]:
@@ -34,6 +35,7 @@ def stored_campaign(paths: Sequence[str], clock: str | None) -> list[Record]:
     records = latest(record for path in paths for record in load_results(path))
     if not records:
         raise Unsupported("there is no finished run in " + ", ".join(map(repr, paths)))
+    records.sort(key=lambda record: natural(record.encoding or ""))  # not by which run ended first
     clock = clock or max(record.clock for record in records)
     return [record._replace(clock=clock) for record in records]
 

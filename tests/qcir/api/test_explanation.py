@@ -190,7 +190,7 @@ def test_our_own_words(command):
     declared = "(declare-const |a b| (_ BitVec 8))(declare-const p Bool)(declare-const w (_ BitVec 1))"
     Path("f").write_text(declared + "(assert (and (not p) (= w #b1) (= (bvmul |a b| #x03) #x0f)))")
     Path("out").write_text(text := "\n".join(command("--witness", "f")[1]))
-    assert "=#x05" in text and command("check", "f", "out")[1][0] == "move: a b=5 -p w"
+    assert "=#x05" in text and command("check", "f", "out")[1][0] == r"move: a\x20b=5 -p w"
     Path("out").write_text(text.replace("#x05", "#x06"))
     assert command("check", "f", "out")[0] == 1
 

@@ -45,7 +45,7 @@ def test_a_series_ends_at_its_limit_and_resumes():
         return qcir.any_of(qcir.variables(f"{'slow' if size >= 10 else 'x'}{i}" for i in range(size)))
 
     def run(other):
-        encodings = {"grows": slow_from_10, "flat": other}
+        encodings = {"grows": slow_from_10, "level": other}
         return qcir.experiment(encodings, [10, 4, 20, 30], solvers=FAKE, timeout=1.5, output="r", jobs=2)
 
     results = run(lambda _: TRUE)
@@ -56,9 +56,9 @@ def test_a_series_ends_at_its_limit_and_resumes():
     assert [row[0] for row in rows] == ["size", "4", "10", "20", "30"] and rows[2][2] == "timeout"
     assert run(lambda _: TRUE).table() == results.table() == qcir.load_results("r").table() and calls() == 0
 
-    with pytest.warns(UserWarning, match="size 4: grows says true, flat says false"):
+    with pytest.warns(UserWarning, match="size 4: grows says true, level says false"):
         changed = run(lambda size: FALSE if size == 4 else TRUE)
-    assert calls() == 1 and changed.disagreements == {4: {"grows": True, "flat": False}}
+    assert calls() == 1 and changed.disagreements == {4: {"grows": True, "level": False}}
     assert str(changed).startswith("Answers disagree") and "disputed" in changed._repr_html_()
     assert main(["bench", "r"]) == 1
 
