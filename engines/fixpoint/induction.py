@@ -21,7 +21,7 @@ class Induction(Bmc):
         yield from network.map()
         # The base case is bounded model checking, which finds bugs too. Few proofs need a large k.
         base, step = self.deepen(network), self.induce(system, network)
-        verdict = yield from first_of([(1, base), (lambda: 1 / (1 + self.statistics["k"]), step)])
+        verdict = yield from first_of([(1, base), (lambda: 1 / (2 + 2 * self.statistics["k"]), step)])
         assert verdict is not None
         return verdict
 
