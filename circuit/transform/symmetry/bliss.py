@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from importlib.abc import Loader
 
 COMPILED = "igraph._igraph"
-IMAGES_A_SECOND = 40_000_000  # of vertices, by a bound that is usually several times too high
+IMAGES_A_SECOND = 3_000_000  # of vertices, in all generators
+SLACK = 8  # a group's order usually has several bits for each generator
 
 
 class Overdue(Exception):
@@ -98,7 +99,7 @@ def automorphisms(colours: list[int], edges: list[tuple[int, int]], seconds: flo
                 order = graph.count_automorphisms(sh="fsm", color=colours)
         except ValueError:  # it has more digits than Python will read
             raise Overdue from None
-        if order.bit_length() > most:
+        if order.bit_length() > SLACK * most:
             raise Overdue
     with time_limit(seconds):
         generators: list[list[int]] = graph.automorphism_group(sh="fsm", color=colours)
