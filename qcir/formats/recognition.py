@@ -75,5 +75,7 @@ def is_about_a_model(path: str, evidence: bytes) -> bool:
 
 def result_mark(data: bytes) -> tuple[str, int] | None:
     """The command that has written this and the format's version, if it is `skolem` or `eliminate`."""
-    mark = re.search(rb"(?:c\r?\n|# )qcir-(skolem|eliminate) (\d{1,9})\s*+\Z", data[-100:])
+    if encoding := wide_encoding(data):
+        data = data.decode(encoding, "replace").encode()
+    mark = re.search(rb"(?:c\s++|# )qcir-(skolem|eliminate) (\d{1,9})$", data.rstrip()[-100:])
     return (mark[1].decode(), int(mark[2])) if mark else None

@@ -148,6 +148,16 @@ def test_evidence_may_end_its_lines_in_any_way(formula, evidence, end):
     assert len(values) == 1
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("end", [" \t\n", "\r"])
+def test_a_result_of_eliminate_keeps_its_mark(tmp_path, end, encoding):
+    formula, result = str(tmp_path / "f"), tmp_path / "result.aag"
+    Path(formula).write_text("exists(a, b)\nforall(c)\noutput(g)\ng = or(a, b, c)\n")
+    assert main(["eliminate", formula, "-o", str(result), "--jobs", "1"]) == 10
+    result.write_bytes(result.read_text().replace("\n", end).encode(encoding))
+    assert main(["check", formula, str(result), "--jobs", "1"]) == 0
+
+
 def test_odd_names_survive_and_stay_apart(tmp_path, capfd):
     formula, path, proof = (
         qcir.all_of(qcir.variables(ODD_NAMES)),
