@@ -9,7 +9,6 @@ from qcir.cli.arguments import natural
 from qcir.cli.encoding import Run, add_options, write_formula
 from qcir.formats.circuits import write_circuit
 from qcir.formats.endings import circuit_format
-from qcir.formats.errors import escaped
 from qcir.formats.overwriting import check_outputs
 from qcir.problems.exact import find_circuit
 from qcir.problems.specification import Specification, names_file, read_arguments
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
         return search.conclude("gates unknown", gates=None, circuit=None)
     if args.aiger:
         write_circuit(chain.circuit(), args.aiger)
-    lines, size = [escaped(line) for line in str(chain).split("\n")], len(chain.gates)
+    lines, size = str(chain).split("\n"), len(chain.gates)
     if search.finding is None:
         lines += [f"best so far: {size} gates, depth {chain.depth}", "gates unknown"]
         best = {"gates": size, "depth": chain.depth}

@@ -15,6 +15,7 @@ from circuit.errors import Unsupported
 from circuit.formula import AND, FALSE, TRUE, VAR, XOR, Block, Formula, merged
 from circuit.words.gates import Word, at_least, constant, fresh, less, select
 from qcir.formats.aiger import Aiger, aiger_bytes, combinational
+from qcir.formats.errors import escaped
 from qcir.problems.specification import Labels, Specification, tabulated
 
 # The gates that need both inputs, by their values on (a, b) = (1, 0), (0, 1) and (1, 1), lowest bit first.
@@ -50,7 +51,8 @@ class Chain(NamedTuple):
         return max(depths[signal] for signal, _ in self.outputs)
 
     def __str__(self) -> str:
-        (inputs, outputs), stem = self.labels, "g"
+        inputs, outputs = (list(map(escaped, names)) for names in self.labels)
+        stem = "g"
         while any(name.startswith(stem) and name[len(stem) :].isdigit() for name in inputs + outputs):
             stem += "_"
         names = ["0", *inputs, *(f"{stem}{i}" for i in range(len(self.gates)))]

@@ -9,6 +9,7 @@ from circuit.errors import Unsupported, suggestion
 from qcir.checking.claims import Claim, safety_form, whole_claim
 from qcir.formats.aiger import Aiger, Latch, Namer, latch_with
 from qcir.formats.decoding import display_name
+from qcir.formats.errors import printable
 from qcir.problems.reading import read_model
 from qcir.terms.model import Model
 from qcir.terms.trace import Trace
@@ -63,7 +64,7 @@ def named_claim(model: Model, name: str) -> Claim:
         claims |= {symbol: Claim(kind, [number]) for number, symbol in enumerate(sections[kind])}
     if name not in claims:
         names = [*sections["b"], *sections["j"]]
-        listed = ", ".join(names[:8]) + ", …" * (len(names) > 8) or "none"
+        listed = ", ".join(map(printable, names[:8])) + ", …" * (len(names) > 8) or "none"
         raise Unsupported(f"the model has no property {name!r}: it has {listed}{suggestion(name, claims)}")
     return claims[name]
 

@@ -183,6 +183,14 @@ def test_a_line_end_in_an_smtlib_name_starts_no_line(tmp_path, capfd):
     assert len(capfd.readouterr().out.splitlines()) == 2
 
 
+@pytest.mark.parametrize("command", [["synth"], ["prove", "--property", "other"]])
+def test_a_line_end_in_a_symbol_starts_no_line(tmp_path, capfd, command):
+    (path := tmp_path / "f").write_text("aag 1 1 0 1 0\n2\n3\ni0 a\\x0agates 9\no0 b\\x0agates 9\n")
+    main([*command, "--jobs", "1", str(path)])
+    shown = "".join(capfd.readouterr())
+    assert "b\\ngates 9" in shown and "\ngates 9" not in shown
+
+
 def test_a_writer_warns_exactly_if_strict_refuses_its_text():
     outcomes = set()
     for rng in seeds(200):
