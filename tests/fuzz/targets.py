@@ -53,6 +53,10 @@ output(-top)
 top = or(q a.b t -é)
 t = and()
 """
+EXTENDED_DIMACS = (
+    "// all kinds\nc ind 1 2 0\np cnf+ 5 5\ne 1 2 0\na 3 0\nx1 -2 4 0 // odd\nk 2 1 3 -5 0\n"
+    "1 -3 4 <= 2\nw 2*1 -3*-4 5*5 >= 1\n4 5 0\n"
+)
 ODD_QDIMACS = (
     "c a comment\np cnf 2 4\ne 1 0\ne 0\na 2000000000 0\n1 -1 0 3\n 3\t-2000000000\n0\nc more\n0\n-3 1 0"
 )
@@ -89,9 +93,9 @@ def qcir_file(rng):
 
 
 def qdimacs_file(rng):
-    return Example(
-        ODD_QDIMACS.encode() if rng.random() < 0.25 else text(random_cnf(rng, 6 * scale(rng)), "qdimacs")
-    )
+    if rng.random() < 0.4:
+        return Example(rng.choice([ODD_QDIMACS, EXTENDED_DIMACS]).encode())
+    return Example(text(random_cnf(rng, 6 * scale(rng)), "qdimacs"))
 
 
 def qaiger_file(rng):

@@ -58,7 +58,7 @@ def test_other_surprises_warn(trap, message):
 
 
 def test_conditions_and_containers_work_in_silence():
-    if x == y or x != x or not x & y == y & x:  # noqa: SIM201
+    if x == y or x != x or not x & y == y & x or x == y == z:  # noqa: SIM201
         pytest.fail("only the same circuit is equal")
     assert not x == y  # noqa: SIM201
     assert [x, y].index(y) == [a, b].index(b) == {x: 0, y: 1}[qcir.variables("y")[0]] == 1
