@@ -241,11 +241,11 @@ cdef inline void interrupt(Sat sat) noexcept:
 def go_on(Sat sat, list assumptions):
     """The rest of a call, in steps. None if the solver was put to another use during a pause."""
     cdef LongCall call
-    if sat.is_cadical:
-        begin_call(sat, assumptions)
     if sat.prefix not in PAUSABLE:
-        call = LongCall()
+        interrupt(sat)
+        call, sat.assumed = LongCall(), assumptions
     elif sat.is_cadical:
+        begin_call(sat, assumptions)
         call = CadicalCall()
     else:
         call = MinisatCall()
