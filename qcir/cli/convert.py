@@ -43,9 +43,8 @@ def run(args: argparse.Namespace) -> int:
             supervise(convert, (args, to), deadline, (args.memory or 0) << 20, listen)
     except Stopped as stop:
         limit = f"{args.timeout:g} s" if str(stop) == "timeout" else args.memory and f"{args.memory} MB"
-        warn(
-            f"qcir: not converted: {stop} ({f'the limit is {limit}' if limit else 'the system has no more'})"
-        )
+        detail = f"the limit is {limit}" if limit else "the system has no more"
+        warn(f"qcir: not converted: {stop} ({detail})")
         return STOPPED
     return 0
 
@@ -74,8 +73,7 @@ def convert(send: Send, args: argparse.Namespace, to: str) -> None:
         send("qcir: warning: the lines `c ind` and `c p show` are not written")
     encoding, aux = args.encoding or "tseitin", args.aux or "inner"
     how = Conversion(args.prenex, args.miniscope, encoding, aux, args.dual, args.preprocess, args.cleansed)
-    chunks = render(
-        source.formula, to, how, ending_of(args.output) == ".aig", lambda text: send(f"qcir: {text}")
-    )
+    binary = ending_of(args.output) == ".aig"
+    chunks = render(source.formula, to, how, binary, lambda text: send(f"qcir: {text}"))
     with compressing(cast(BinaryIO, Sending(send)), args.output) as stream:
         stream.writelines(chunks)

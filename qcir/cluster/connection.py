@@ -138,12 +138,9 @@ class Cluster:
                 self.run_on_checked(pickle.dumps((function, arguments)))
 
     def run_on_checked(self, call: bytes | None) -> dict[str, tuple[str, bytes | None]]:
-        workers = sorted(self.checked & self.client.nthreads().keys())
-        return (
-            dict(self.client.run(remote_entry(), VERSION, call, workers=workers, on_error="ignore"))
-            if workers
-            else {}
-        )
+        if not (workers := sorted(self.checked & self.client.nthreads().keys())):
+            return {}
+        return dict(self.client.run(remote_entry(), VERSION, call, workers=workers, on_error="ignore"))
 
     def next_ended(self, tasks: Collection[Task], seconds: float) -> Task | None:
         """One of the tasks that has ended, if that happens in time."""
