@@ -10,6 +10,7 @@ from circuit.bdd.space import Function, Space
 from circuit.formula import FALSE, TRUE
 from circuit.steps import Steps
 from circuit.system import Invariant, System
+from circuit.transform.sequential.cone import influence
 from circuit.verdict import Verdict
 from engines.fixpoint.attacks import Rule, refutation
 from engines.fixpoint.subgames import independent_games
@@ -20,8 +21,8 @@ from engines.settings import SWITCH, Option
 class Arena:
     """One game in BDDs. `losses` are the pairs of state and inputs that each round has found to lose."""
 
-    def __init__(self, system: System, limit: int, keeps_losses: bool, statistics: Counter[str]) -> None:
-        space = self.space = Space(system.dag, variable_order(system, system.bad + system.constraints), limit)
+    def __init__(self, system: System, space: Space, keeps_losses: bool, statistics: Counter[str]) -> None:
+        self.space = space
         self.system, self.statistics = system, statistics
         self.inputs = [variable for variable in system.inputs if variable in space.levels]
         self.controls = [variable for variable in system.controls if variable in space.levels]
@@ -88,16 +89,22 @@ class Arena:
 
 
 class Backward(SymbolicWork):
-    OPTIONS = (NODES, Option("backward.subgames", "on", SWITCH, "first solve parts of a game's bad states"))
+    OPTIONS = (
+        NODES,
+        Option("backward.subgames", "on", SWITCH, "first solve parts of a game's bad states"),
+        Option("backward.order", "depth", ("depth", "breadth"), "the search that first orders the variables"),
+    )
 
     def decide(self, system: System) -> Steps[Verdict]:
         dag, holds, choices = system.dag, TRUE, dict.fromkeys(system.controls, FALSE)
         games = [system._replace(bad=[dag.or_(system.bad)])]
         if system.controls and self.options["subgames"] == "on":
             games = yield from independent_games(system)
+        ordered = variable_order if self.options["order"] == "depth" else influence
         keeps_losses = self.wants_evidence or not system.controls
         for game in games:
-            arena = Arena(game, int(self.options["nodes"]), keeps_losses, self.statistics)
+            space = Space(dag, ordered(game, game.bad + game.constraints), int(self.options["nodes"]))
+            arena = Arena(game, space, keeps_losses, self.statistics)
             if lost := (yield from arena.solve()):
                 ones = lost.example()
                 start = [latch.variable in ones or latch.reset == TRUE for latch in system.latches]

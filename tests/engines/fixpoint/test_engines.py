@@ -94,6 +94,7 @@ def test_depth():
     [
         (Backward, ("backward.subgames", "on")),
         (Backward, ("backward.subgames", "off")),
+        (Backward, ("backward.order", "breadth")),
         (Learning, ("learning.queries", "expansion")),
         (Learning, ("learning.queries", "portfolio")),
     ],
