@@ -1,6 +1,5 @@
-"""Each script of the gallery at a small size, and the examples of the pages on Python."""
+"""Each script of the gallery at a small size."""
 
-import doctest
 import runpy
 import shutil
 import sys
@@ -78,9 +77,3 @@ def test_arbiter(run):
 
 def test_the_example_has_one_winning_move():
     assert list(qcir.enumerate_moves(qcir.load(ROOT / "gallery" / "example.qcir"))) == [{"key": True}]
-
-
-def test_the_manual(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    outcome = doctest.testfile(str(ROOT / "docs" / "python.md"), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed

@@ -1,16 +1,20 @@
 """The examples of the README and of the manual, run as they are written."""
 
 import doctest
+import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 
 import pytest
 
 from tests.command import ROOT, qcir
 
 README = (ROOT / "README.md").read_text()
+SMT = "from qcir.cli.smt import main; raise SystemExit(main())"
+IMPORTABLE = os.environ | {"PYTHONPATH": str(ROOT)}
 NEEDS_YOSYS = pytest.mark.skipif(not shutil.which("yosys"), reason="needs Yosys")
 
 
@@ -26,8 +30,10 @@ def test_the_first_command():
     [
         "README.md",
         "docs/walk.md",
+        "docs/python.md",
+        "docs/smt.md",
+        "docs/certificates.md",
         "docs/debugging.md",
-        "docs/circuits.md",
         "docs/synthesis.md",
         pytest.param("docs/models.md", marks=NEEDS_YOSYS),
     ],
@@ -36,7 +42,7 @@ def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "gallery", tmp_path / "gallery")
     monkeypatch.chdir(tmp_path)
     blocks, names = re.findall(r"```(console|pycon)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL), {}
-    assert {kind for kind, _ in blocks} == {"console", "pycon"}
+    assert blocks
     for kind, text in blocks:
         if kind == "console":
             run_commands(text)
@@ -48,13 +54,18 @@ def test_the_examples_in_their_order(page, tmp_path, monkeypatch):
 
 
 def run_commands(text):
-    examples = re.findall(r"^\$ (qcir|yosys) (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
+    examples = re.findall(r"^\$ (qcir|qcir-smt|yosys) (.*)\n((?:[^$].*\n)*)", text, re.MULTILINE)
     assert len(examples) == text.count("$ ") > 0
     for program, arguments, printed in examples:
         if program == "yosys":
             subprocess.run([program, *shlex.split(arguments)], check=True)
             continue
-        code, out, _ = qcir(*shlex.split(arguments))
+        if program == "qcir-smt":
+            command = [sys.executable, "-c", SMT, *shlex.split(arguments)]
+            done = subprocess.run(command, capture_output=True, text=True, env=IMPORTABLE)
+            code, out = done.returncode, done.stdout
+        else:
+            code, out, _ = qcir(*shlex.split(arguments))
         assert code in (0, 10, 20)
         assert doctest.OutputChecker().check_output(printed, out, doctest.ELLIPSIS), out
 

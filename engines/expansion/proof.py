@@ -1,4 +1,4 @@
-"""Writes a ∀Exp+Res proof, in the format of docs/certificates.md: the expansion, and its refutation."""
+"""Writes a ∀Exp+Res proof, in the format of docs/evidence.md: the expansion, and its refutation."""
 
 from collections import defaultdict
 from itertools import count, groupby

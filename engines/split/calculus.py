@@ -1,4 +1,4 @@
-"""The four rules by which the search draws conclusions. docs/certificates.md states them.
+"""The four rules by which the search draws conclusions. docs/evidence.md states them.
 
 Every subproblem ends in a sequent. Its assumptions are the assignments that mattered, which backjumping and
 the cache go by; its plays are the strategy; and the rules write the proof as they are applied.

@@ -1,4 +1,4 @@
-"""Writes the sequent proof, in the format of docs/certificates.md.
+"""Writes the sequent proof, in the format of docs/evidence.md.
 
 Steps go to a draft as the search makes them. At the end, those that the conclusion rests on are copied out.
 """

@@ -48,7 +48,7 @@ def check_configurations(configurations: Iterable[Configuration], local: bool) -
 
 
 class Record(NamedTuple):
-    """A line of the results file. docs/benchmarking.md describes the fields."""
+    """A line of the results file. docs/formats.md describes the fields."""
 
     file: str
     config: str

@@ -1,4 +1,4 @@
-"""Checks the sequent proofs that the engine `split` writes. docs/certificates.md gives format and rules.
+"""Checks the sequent proofs that the engine `split` writes. docs/evidence.md gives format and rules.
 
 A proof defines its own terms, so the rules do not depend on how a formula is stored. Only the last line is
 held against the input, by building the proved term in the input's DAG.

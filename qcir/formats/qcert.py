@@ -1,4 +1,4 @@
-"""Writes a certificate with steps, in the format of docs/certificates.md. `qcir.checking.steps` reads it."""
+"""Writes a certificate with steps, in the format of docs/evidence.md. `qcir.checking.steps` reads it."""
 
 from base64 import b64encode
 from collections.abc import Callable, Container, Iterable

@@ -14,7 +14,6 @@ from qcir.cli.smt import main
 from tests.command import ROOT
 from tests.formulas import seeds
 from tests.scripts import Generator
-from tests.test_readme import run_commands
 
 DECLARED = "(declare-const x (_ BitVec 4))(declare-const p Bool)"
 FACTORS = f"""(declare-const a (_ BitVec 64))(declare-const b (_ BitVec 64))
@@ -206,12 +205,3 @@ def test_scripts_of_other_solvers(talk):
     for row in csv.DictReader((folder / "index.tsv").read_text().splitlines(), delimiter="\t"):
         responses = talk((folder / row["file"]).read_text()).split()
         assert [each for each in responses if each in ("sat", "unsat", "error")] == row["answers"].split()
-
-
-def test_the_manual(talk):
-    page = (ROOT / "docs" / "smt.md").read_text()
-    [script] = re.findall(r"```smt2\n(.*?)```", page, re.DOTALL)
-    commands, dialogue = re.findall(r"```console\n(.*?)```", page, re.DOTALL)
-    Path("mask.smt2").write_text(script)
-    run_commands(commands)
-    assert talk(script).split() == dialogue.partition("\n")[2].split()

@@ -128,7 +128,7 @@ def test_a_forgery_is_refused(name):
 
 
 def test_the_manuals_example_holds():
-    example = re.search(r"```\n(qcir-qcert.*?)```", (ROOT / "docs/certificates.md").read_text(), re.DOTALL)
+    example = re.search(r"```\n(qcir-qcert.*?)```", (ROOT / "docs/evidence.md").read_text(), re.DOTALL)
     assert check(formula_of(MATCHED), example[1].encode()) is False
 
 

@@ -1,0 +1,5 @@
+(set-logic BV)
+(declare-const mask (_ BitVec 16))
+(assert (forall ((x (_ BitVec 16))) (= (bvand x mask) (bvsub x (bvurem x #x0008)))))
+(check-sat)
+(get-value (mask))
