@@ -146,6 +146,9 @@ cdef class LongCall:
         pass
 
 
+cdef LongCall ANSWERED = LongCall()  # any call in its last pause, in which its model or core may yet be lost
+
+
 cdef class MinisatCall(LongCall):
     """Goes on after a call of `FIRST_RUN` conflicts, which has set the assumptions and the limits."""
 

@@ -103,14 +103,17 @@ cdef class Sat:
 
         If the solver is used for anything else during a pause, the call begins again after it.
         """
-        answer = None
-        while answer is None:
+        cdef long call
+        while True:
+            answer = None
             if self.refuted or self.forced or not self.is_cadical:
                 answer = Sat.solve(self, assumptions, FIRST_RUN)
-            if answer is None:
-                answer = yield from go_on(self, assumptions)
-        yield spent(self) + STEPS_PER_CALL + self.variable_count // VARIABLES_PER_STEP
-        return answer
+            if answer is None and (answer := (yield from go_on(self, assumptions))) is None:
+                continue
+            call, self.paused = self.calls, ANSWERED
+            yield spent(self) + STEPS_PER_CALL + self.variable_count // VARIABLES_PER_STEP
+            if self.paused is ANSWERED and self.calls == call:
+                return answer
 
     cpdef bint value(self, int literal) except -1:
         """The literal in the last model. Ask before adding clauses. An unknown variable is false."""

@@ -117,6 +117,17 @@ def test_a_clause_added_in_a_pause_counts(backend):
     assert completed(work) is False and sat.core() == [-100] and sat.conflicts < 40_000
 
 
+@pytest.mark.parametrize("backend", [*BACKENDS, "auto"])
+def test_what_happens_in_the_last_pause_does_not_spoil_the_model(backend):
+    sat = loaded(backend, [[1, 2], [-1, -2], [2, 3]])
+    next(work := sat.search([1]))
+    assert completed(sat.search([2]))
+    assert completed(work) and sat.value(1)
+    next(work := sat.search([1]))
+    sat.add([-3])
+    assert completed(work) is False
+
+
 @pytest.mark.parametrize("backend", ["minisat", "cadical"])
 def test_a_preference_lasts_until_the_search_has_its_own(backend):
     sat = loaded(backend, [[1, 2, 3], [-1, -2, -3]])
