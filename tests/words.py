@@ -15,6 +15,7 @@ BINARY = [
     if name.startswith("bv") and operator.arity != 1 and not operator.predicate and name != "bvcomp"
 ]
 COMPARISONS = [name for name, operator in OPERATORS.items() if operator.predicate and operator.arity != 1]
+MOST_SPARSE = 9  # variables
 
 
 class Generator:
@@ -119,3 +120,39 @@ def solved(problem):
     verdict = Diagrams(problem, Settings()).run()
     assert verdict.value is not None
     return verdict
+
+
+class Sparse(Generator):
+    """Most variables occur once. Each belongs to any quantifier above it, whatever the polarity."""
+
+    def __init__(self, random, width):
+        super().__init__(random, [width])
+        self.scopes, self.fresh = [list(self.variables)], random.choice([0.3, 0.6, 0.8])
+
+    def leaf(self, width):
+        if self.random.random() < self.fresh and len(self.terms.names) < MOST_SPARSE:
+            variable = self.terms.variable(f"x{len(self.terms.names)}", width)
+            self.random.choice(self.scopes).append(variable)
+            return variable
+        self.variables = [x for scope in self.scopes for x in scope]
+        return super().leaf(width)
+
+    def formula(self, depth):
+        random, draw = self.random, self.random.random()
+        if draw < 0.1:
+            return self.word(1, min(depth, 1))
+        if depth <= 0 or draw < 0.25:
+            return super().formula(0)
+        if draw < 0.65:
+            self.scopes.append([])
+            outside = {width: list(made) for width, made in self.made.items()}
+            body, self.made = self.formula(depth - (random.random() < 0.5)), outside
+            return self.terms.quantify(random.random() < 0.5, self.scopes.pop(), body)
+        name = random.choice(["and", "or", "=>", "xor", "ite"])
+        return self.apply(name, *(self.formula(depth - 1) for _ in range(3 if name == "ite" else 2)))
+
+
+def sparse_problem(random, width):
+    generator = Sparse(random, width)
+    root = generator.formula(random.randint(1, 3))
+    return WordProblem(generator.terms, tuple(generator.scopes[0]), root)

@@ -34,5 +34,5 @@ while sum(spent.values()) <= args.seconds:
     counts[kind]["problems"] += 1
     spent[kind] += time.monotonic() - started
 for kind, counted in counts.items():
-    print(f"{kind}:", ", ".join(f"{name} {count}" for name, count in sorted(counted.items())))
+    print(f"{kind}:", ", ".join(f"{name} {count}" for name, count in sorted((+counted).items())))
 sys.exit(any(counted["FAILED"] for counted in counts.values()))

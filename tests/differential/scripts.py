@@ -46,6 +46,8 @@ def random_script(rng):
         return scripts.script(
             generator, [generator.formula(rng.randint(2, 4)) for _ in range(rng.randint(1, 2))]
         )
+    if rng.random() < 0.5:
+        return as_text(words.sparse_problem(rng, width))
     widths = [rng.choice([width, width, width, width // 2, 1]) for _ in range(rng.randint(3, 8))]
     return as_text(words.random_problem(rng, widths))
 
@@ -53,6 +55,7 @@ def random_script(rng):
 def ask_z3(_, text):
     import z3
 
+    z3.set_param("warning", False)
     solver = z3.SolverFor("BV")
     solver.from_string(text.replace("(check-sat)", ""))
     return {"sat": True, "unsat": False}.get(str(solver.check()))

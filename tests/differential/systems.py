@@ -36,8 +36,9 @@ def network(rng, parts, controls=0):
         whole.latches.extend(latch._replace(variable=mapping[latch.variable]) for latch in part.latches)
         whole.constraints.extend(each for each in part.constraints if rng.random() < 0.4)
         whole.bad.extend(each for each in part.bad if each > 1)
-    bad = [dag.and_(rng.sample(whole.bad, min(len(whole.bad), rng.randint(1, 3)))) for _ in range(2)]
-    return whole._replace(bad=bad[: rng.randint(1, 2)] if whole.bad else [dag.and_(whole.state[-3:])])
+    parts = whole.bad or [dag.and_(whole.state[-3:])]
+    bad = [dag.and_(rng.choices(parts, k=rng.choice([1, 1, 2]))) for _ in range(rng.randint(1, 4))]
+    return whole._replace(bad=bad)
 
 
 def miter(rng, system):

@@ -10,10 +10,11 @@ from tests.differential.trial import Trial
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_one_problem(kind):
-    trial = Trial(1, Counter(), patience=20)
+    trial = Trial(2, Counter(), patience=5)
     KINDS[kind](trial)
-    assert trial.counts["answers"] >= 2
-    misled = Trial(1, Counter(), patience=20)
-    misled.judged("a liar", not trial.values.pop())
-    with pytest.raises(AssertionError, match="the answers differ"):
-        KINDS[kind](misled)
+    assert trial.counts["answers"]
+    for value in trial.values:
+        misled = Trial(2, Counter(), patience=5)
+        misled.judged("a liar", not value)
+        with pytest.raises(AssertionError, match="the answers differ"):
+            KINDS[kind](misled)

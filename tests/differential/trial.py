@@ -3,13 +3,33 @@
 import random
 import time
 
+import pytest
+
 from circuit.errors import Unsupported
 from circuit.verdict import Want
 from engines.pipeline import option_table
 from engines.registry import ENGINES, WORKS
+from engines.workers.resources import Resources
 from qcir.job import Job
 from qcir.running import Stopped, supervise
 from tests.engines.test_contract import random_settings, values_of
+from tests.engines.workers.simulation import SimulatedPool, slow_down
+
+MOST_PROCESSES = 2  # more jobs than that are simulated
+
+
+def simulated(send, task, *arguments):
+    """The task with workers that report in any order, after a few steps, and get lost."""
+    *arguments, job = arguments
+    rng = random.Random(job.settings.seed)
+
+    def resources(*given):
+        return Resources(*given, pool=SimulatedPool(rng, job.jobs, rng.randrange(3), rng.choice([0, 0.9])))
+
+    with pytest.MonkeyPatch.context() as patch:
+        slow_down(patch)
+        patch.setattr("qcir.job.Resources", resources)
+        return task(send, *arguments, job._replace(jobs=1))
 
 
 class Trial:
@@ -18,7 +38,8 @@ class Trial:
         self.values, self.job = set(), None
 
     def jobs(self, engines, wants=tuple(Want)):
-        for engine, jobs in [("auto", 1), ("auto", 2), *((name, 1) for name in engines)]:
+        many = self.rng.choice(["auto", "auto", self.rng.choice(list(engines))]), self.rng.choice([3, 6, 24])
+        for engine, jobs in [("auto", 1), ("auto", 2), many, *((name, 1) for name in engines)]:
             self.job = Job(engine, self.settings(engine, self.rng.choice(wants), jobs), jobs, verify=True)
             yield self.job
 
@@ -45,22 +66,28 @@ class Trial:
     def run(self, job, task, *arguments):
         """What the task returns, which is or ends in an `Answer`; or None if it gave no answer."""
         try:
-            result = self.supervised(task, *arguments, job)
+            result = self.supervised(*[simulated] * (job.jobs > MOST_PROCESSES), task, *arguments, job)
         except Stopped as reason:
             self.counts[str(reason)] += 1
             return None
-        except Unsupported:
-            self.counts["refused"] += 1
+        except Unsupported as error:
+            self.counts[f"refused ({str(error)[:40]})"] += 1
             return None
         outcome = result.outcome if hasattr(result, "outcome") else result[-1].outcome
         assert not [share for share in outcome.shares if "failed" in share.state], outcome
         if outcome.verdict.value is None:
             self.counts["gave up"] += 1
             return None
-        self.agree(outcome.verdict.value)
-        self.counts.update(["answers", str(outcome.verdict.value), f"by {job.engine} on {job.jobs}"])
+        self.answered(outcome.verdict.value)
+        who = "simulated workers" if job.jobs > MOST_PROCESSES else f"{job.engine} on {job.jobs}"
+        self.counts[f"by {who}"] += 1
+        self.counts["by cubes"] += (outcome.member or "").endswith("on cubes")
         self.counts["with evidence checked"] += job.verify and job.settings.want == Want.STRATEGY
         return result
+
+    def answered(self, value):
+        self.counts.update(["answers", str(value)])
+        self.agree(value)
 
     def agree(self, value):
         self.values.add(value)
