@@ -15,7 +15,7 @@ def tunable(name: str, default: float, least: float, most: float, meaning: str) 
 
 # fmt: off
 HEAD_START = tunable("turns.head-start", 0.04, 0, 60, "seconds that the heaviest member has alone")
-ENTRY = tunable("turns.entry", 0.015, 0, 60, "seconds that a member is charged first: light ones start late")
+ENTRY = tunable("turns.entry", 0.03, 0, 60, "seconds that a member is charged first: light ones start late")
 SET_UP = tunable("turns.set-up", 0.5, 0, 100, "seconds added to both for each million edges")
 SHORTEST_TURN = tunable("turns.shortest", 0.01, 0, 60, "seconds")
 LONGEST_TURN = tunable("turns.longest", 2, 0.001, 600, "seconds")
@@ -30,7 +30,7 @@ BESIDE_GAME = tunable("promise.elimination", 0.05, 0.001, 1, "of BDD elimination
 FEW_PLACES = tunable("promise.places", 0.03, 0.001, 1, "of the search on places that miss part of the game")
 BESIDE_PLACES = tunable("promise.game", 0.1, 0.001, 1, "of the search on a circuit that has places")
 
-GAIN = tunable("views.gain", 0.9, 0, 10, "the most that a better view keeps of the size or the variables")
+GAIN = tunable("views.gain", 0.75, 0, 10, "the most that a better view keeps of the size or the variables")
 CLAUSE_GAIN = tunable("views.clause-gain", 0.6, 0, 10, "the same for a view that has lost its gates")
 FEWEST_OBJECTS = tunable("views.objects", 4, 0, 1000, "interchangeable objects that make a symmetry count")
 

@@ -36,12 +36,14 @@ class Member(NamedTuple):
     floor: float = 0  # the least that its promise counts
     boost: float = 1  # multiplies its weight once its view is made
     rounds: int = 1  # of a preprocessor
+    seed: int = 0
     row: str = ""
 
     @property
     def name(self) -> str:
         """No two members on a problem have the same."""
         options = "".join(f" {name.partition('.')[2]}={value}" for name, value in self.options)
+        options += f" seed={self.seed}" * bool(self.seed)
         stages = ["best"] * self.on_best + list(map(str, self.view))
         return self.engine + options + f" ({', '.join(stages)})" * bool(stages)
 
@@ -72,11 +74,11 @@ def member_of(engine: str, view: str = "", weight: float = 1, row: str = "") -> 
     engine, *words = engine.split()
     given = dict(word.split("=") for word in words)
     floor, boost = float(given.pop("floor", 0)), float(given.pop("boost", 1))
-    rounds = int(given.pop("rounds", 1))
+    rounds, seed = int(given.pop("rounds", 1)), int(given.pop("seed", 0))
     options = tuple((name if "." in name else f"{engine}.{name}", value) for name, value in given.items())
     on_best = view.split()[:1] == ["best"]
     member = Member(engine, view_of(view.removeprefix("best")), weight, options)
-    return member._replace(on_best=on_best, floor=floor, boost=boost, rounds=rounds, row=row)
+    return member._replace(on_best=on_best, floor=floor, boost=boost, rounds=rounds, seed=seed, row=row)
 
 
 def cases_of(text: str) -> Cases:

@@ -22,7 +22,8 @@ PROGRESS = ("refinements", "conflicts", "solutions", "decisions", "steps")  # co
 
 
 def new_engine(member: Member, problem: Problem, settings: Settings, restarts: int) -> Work[Any]:
-    settings = settings._replace(options=member.options + settings.options, seed=settings.seed + restarts)
+    seed = settings.seed + member.seed + restarts
+    settings = settings._replace(options=member.options + settings.options, seed=seed)
     if member.engine != AUTO:
         return work_class(member.engine)(problem, settings)
     assert settings.oracle is not None
