@@ -33,6 +33,7 @@ class PrenexCnf(NamedTuple):
 def to_cnf(formula: Operand, *, encoding: str = "tseitin", aux: str = "inner") -> PrenexCnf:
     """The clauses as python-sat's `CNF`, with their prefix and names.
 
+    >>> from qcir import forall
     >>> x, y = variables("x y")
     >>> cnf, prefix, names = to_cnf(forall([y], x | ~y))
     >>> cnf.clauses, prefix, names
@@ -121,6 +122,7 @@ def to_networkx(formula: Operand) -> networkx.MultiDiGraph[Hashable]:
     A node has a `kind`: output, false, variable (with a `name`), and, xor, ite, or exists or forall (with
     `variables`, a list of names). An edge has `negated`, and its input's `position`.
 
+    >>> from qcir import forall
     >>> x, y = variables("x y")
     >>> graph = to_networkx(forall([y], x & ~y))
     >>> sorted(kind for _, kind in graph.nodes(data="kind"))

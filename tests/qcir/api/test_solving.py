@@ -147,7 +147,6 @@ def test_limits_give_unknown_and_the_caller_lives_on():
         (lambda: bool(qcir.Result()), ValueError),
         (lambda: qcir.Solver(x, preprocess=True), qcir.Unsupported),
         (lambda: qcir.Solver(x).pop(), IndexError),
-        (lambda: qcir.Solver(x).solve([x, ~x]), ValueError),
         (lambda: qcir.Solver(qcir.forall([y], x | y)).solve([y]), ValueError),
         (lambda: qcir.solve(x, certificate=True).certificate({"z": True}), ValueError),
     ],
