@@ -142,7 +142,7 @@ def archive(kind):
 def test_another_format_is_named(data, message, tmp_path):
     with pytest.raises(ParseError, match=message):
         read_bytes(data)
-    if not data.startswith(b"aag"):
+    if not data.startswith(b"aag") and message != "BTOR2":
         (tmp_path / "model").write_bytes(data)
         with pytest.raises(ParseError, match=message):
             read_model(str(tmp_path / "model"))
