@@ -8,7 +8,7 @@ from circuit.steps import completed
 from circuit.transform import scopes as elimination
 from circuit.transform.scopes import eliminate_scopes, eliminate_scopes_of_source
 from circuit.verdict import Want
-from engines.preprocessing import preprocessed
+from engines.preprocessing import STEPS, Context
 from engines.registry import engine_class
 from engines.settings import Settings
 from tests.brute import Tables, assert_strategy_wins
@@ -51,8 +51,8 @@ def test_a_prenex_formula_stays_and_the_option_turns_it_off():
         flat, tree = random_prenex(rng), random_tree(rng)
         assert completed(eliminate_scopes(flat, Counter())).formula is flat
         off = Settings(options=(("preprocess.scopes", "off"),))
-        assert completed(preprocessed(tree, "scopes", off, Counter())).formula is tree
-        assert completed(preprocessed(tree, "scopes", Settings(), Counter())).formula.is_prenex
+        assert completed(STEPS["scopes"](tree, Context(off, Counter()))).formula is tree
+        assert completed(STEPS["scopes"](tree, Context(Settings(), Counter()))).formula.is_prenex
 
 
 def test_a_nest_of_copied_words_takes_linear_work():
