@@ -66,3 +66,4 @@ class SimulatedPool:
 
     def close(self):
         self.living.clear()
+        self.orders.clear()
