@@ -127,13 +127,14 @@ class DaskPool:
         del self.addresses[worker]
 
     def close(self) -> None:
-        """Cancels the tasks, and ends the workers that are between two."""
+        """Cancels the tasks, and ends the workers that are between two. It can then serve another problem."""
         for task in self.running:
             task.cancel()
         self.running.clear()
         if self.started:
             self.cluster.call_everywhere(end_waiting, self.run)
         self.started.clear()
+        self.run = uuid.uuid4().hex  # a task that ends late may still leave a worker with the old problem
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 from contextlib import closing
+from unittest.mock import Mock
 
 import pytest
 
@@ -171,6 +172,16 @@ def test_answers_agree_with_brute_force(cluster):
             outcome = decide(formula, "auto", Settings(want), Resources(pool=DaskPool(remote)))
             assert_verdict(formula, outcome.verdict, want)
     wait_until(lambda: not cluster.work())
+
+
+def test_the_next_problem_never_meets_a_worker_of_the_last():
+    remote = Mock(census=lambda: {"machine": 1})
+    pool = DaskPool(remote)
+    for _ in range(2):
+        pool.submit(*pool.workers(), None)
+        pool.close()
+    first, second = (call.args[1] for call in remote.submit.call_args_list)
+    assert first != second
 
 
 def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
