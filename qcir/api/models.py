@@ -77,7 +77,7 @@ def source_from(model: Model | Path) -> Source:
 
 
 def load_model(path: Path) -> Model:
-    """Reads ASCII or binary AIGER 1.9, compressed or not.
+    """Reads ASCII or binary AIGER 1.9, or BTOR2, compressed or not.
 
     >>> import pathlib
     >>> _ = pathlib.Path("toggle.aag").write_text("aag 1 0 1 1 0\\n2 3\\n2\\nl0 light\\n")

@@ -55,7 +55,7 @@ def writing_it_ourselves(args: argparse.Namespace) -> argparse.Namespace:
 
 def add_model(parser: argparse.ArgumentParser, metavar: str = "MODEL") -> None:
     parser.add_argument(
-        "model", metavar=metavar, help="ASCII or binary AIGER, perhaps compressed; - is standard input"
+        "model", metavar=metavar, help="AIGER or BTOR2, perhaps compressed; - is standard input"
     )
 
 

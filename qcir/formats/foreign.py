@@ -27,7 +27,7 @@ LINES = {
     rb"c qcir-ferp\b": f"an expansion proof, {CHECK}",
     rb"p[ \t]+wcnf\b|h(?:[ \t]+-?\d+)+[ \t\r]*$": "WCNF, a MaxSAT problem: use a MaxSAT solver, such as RC2",
     rb"\(\s*(?:set-(?:logic|info|option)|declare-(?:fun|const|sort)|define-fun|assert|check-sat)\b": (
-        "SMT-LIB, which is read only as a formula, and only from a text file that starts with a command"
+        "SMT-LIB, which `qcir solve` and `qcir-smt` read, from a text file that starts with a command"
     ),
     rb"\.(?:model|inputs|outputs|names|latch)[ \t]": f"BLIF. {BY_ABC}",
     rb"\d+[ \t]+sort[ \t]+(?:bitvec|array)\b": "BTOR2, a model: `qcir prove` and `qcir bmc` read it",
