@@ -1,3 +1,5 @@
+from time import monotonic
+
 import pytest
 
 from engines import processes
@@ -17,3 +19,9 @@ def examples_stand_alone(request):
         monkeypatch = request.getfixturevalue("monkeypatch")
         monkeypatch.chdir(request.getfixturevalue("tmp_path"))
         monkeypatch.setattr(store, "_current", store.Store())
+
+
+@pytest.fixture(autouse=True)
+def limits_count_from_the_test(monkeypatch):
+    """A command's `--timeout` counts from the start of its process, which here runs many."""
+    monkeypatch.setattr("qcir.cli.solve.STARTED", monotonic())

@@ -94,6 +94,8 @@ class Scheduler:
             part.new = NewPart(part.part, race)
             if race.views.offered:
                 part.best = worker.shared[key].export(race.views.offered)
+        for name in list(self.workers):
+            self.remove(name)
         self.pool, self.may_move_out = LocalPool(self.resources.jobs, self.resources.memory), False
 
     def close(self) -> None:
@@ -140,7 +142,7 @@ class Scheduler:
     def update_workers(self) -> None:
         present = self.pool.workers()
         for worker in [w for w, state in self.workers.items() if w not in present and not state.busy]:
-            self.remove(worker)
+            self.lose(worker, Lost())
         for worker in present:
             if worker not in self.workers:
                 self.workers[worker] = WorkerState()

@@ -11,10 +11,11 @@ from engines.processes import Send
 from engines.registry import ENGINES
 from qcir.api.explanation import Explanation, explanations
 from qcir.api.solving import solve
+from qcir.cli import solve as command
 from qcir.cli.arguments import add_input, megabytes, positive, seconds
 from qcir.cli.main import INTERRUPTED
 from qcir.cli.report import Report
-from qcir.cli.solve import EXIT_CODES, STARTED, stopping_on_signals
+from qcir.cli.solve import EXIT_CODES, stopping_on_signals
 from qcir.formats.answers import items_of, values_of
 from qcir.formats.conjuncts import conjuncts_of
 from qcir.formats.decoding import display_name, read_raw
@@ -45,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    report, found, code = Report("qdimacs", STARTED), [Explanation()], None
+    report, found, code = Report("qdimacs", command.STARTED), [Explanation()], None
 
     def listen(note: tuple[str, Explanation]) -> None:
         if note[0] == "found":
@@ -54,7 +55,7 @@ def run(args: Namespace) -> int:
         else:
             report.listen(note)
 
-    deadline = None if args.timeout is None else STARTED + args.timeout
+    deadline = None if args.timeout is None else command.STARTED + args.timeout
     tick = report.line.draw if report.line.enabled else None
     try:
         with stopping_on_signals(report):

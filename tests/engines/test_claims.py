@@ -33,6 +33,7 @@ def solved(formula, form, *names):
     formula.dag.names.update(distinct_names(formula))
     others = {row.member.row for row in rows() if row.member.engine != START} - set(names)
     options = (("views.objects", "0"), *((f"plan.{row}", "0") for row in others))
+    options += (("plan.symmetry", "1000"),) * ("symmetry" in names)  # so that it comes before the engine
     job = Job("auto", Settings(Want.STRATEGY, options=options), certificate=form)
     return solve_formula(lambda _: None, formula, job)
 
@@ -46,18 +47,19 @@ def beside_a_copy(rng, formula):
 
 @pytest.mark.parametrize(
     ("row", "form"),
-    [("qcdcl-symmetry", "qcert"), ("expanded", "qcert"), ("outer-symmetry", "aig"), ("expanded", "aig")],
+    [("symmetry", "qcert"), ("expanded", "qcert"), ("outer-symmetry", "aig"), ("expanded", "aig")],
 )
 def test_an_answer_comes_with_a_certificate_that_holds_and_a_move_that_wins(row, form, monkeypatch):
     monkeypatch.setattr("circuit.transform.symmetry.breaking.wins_at_a_glance", lambda *_: False)
     monkeypatch.setattr("circuit.transform.gates.simplify.GROWTH", 0)
-    monkeypatch.setattr("engines.portfolio.traits.tunables.SHALLOW", SHALLOW._replace(default="-1"))
+    blocks = "99" if row == "symmetry" else "-1"  # that a shallow formula may have
+    monkeypatch.setattr("engines.portfolio.traits.tunables.SHALLOW", SHALLOW._replace(default=blocks))
     outcomes = Counter()
     for rng in seeds(50):
         formula = random_prenex(rng, 12, 5) if row == "expanded" else symmetric_formula(rng)
         value, is_doubled = truth(formula), rng.random() < 0.4
         formula = beside_a_copy(rng, formula) if is_doubled else isolated(formula).formula
-        outcome, _, certificate = solved(formula, form, row)
+        outcome, _, certificate = solved(formula, form, row, *["qcdcl"] * (row == "symmetry"))
         if outcome.verdict.value is None:
             continue
         assert check(formula, certificate) == outcome.verdict.value == value

@@ -51,7 +51,7 @@ CASES = [
 
 
 def oracle(want):
-    return lambda formula: engine_class("selection")(formula, Settings(want=want))
+    return lambda formula, engine: engine_class("selection")(formula, Settings(want=want))
 
 
 def run(name, options, formula, want, seed, steps):

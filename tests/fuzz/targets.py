@@ -208,10 +208,15 @@ def read_results(_, data, __):
 
 
 def solver_output(rng):
-    formula = random_prenex(rng)
-    owner, block = formula.prefix[0] if formula.prefix else (True, [])
-    names = [rng.choice([formula.dag.names[v], str(number)]) for number, v in enumerate(block, 1)]
-    lines = [f"V {rng.choice(['', '-'])}{name} 0\n" for name in names]
+    """With a move that wins."""
+    while True:
+        formula = random_prenex(rng)
+        owner, block = formula.prefix[0] if formula.prefix else (True, [])
+        move = {v: rng.random() < 0.5 for v in block}
+        if move and truth(formula, move) == owner:
+            break
+    names = rng.choice([[formula.dag.names[v] for v in block], range(1, len(block) + 1)])
+    lines = [f"V {'-' * (not move[v])}{name} 0\n" for v, name in zip(block, names, strict=True)]
     return Example(f"c a solver\ns cnf {int(owner)} 9 9\n{''.join(lines)}".encode(), formula)
 
 

@@ -17,7 +17,7 @@ class BruteOracle(Engine):
         return Verdict(truth(self.formula))
 
 
-def brute_oracle(formula):
+def brute_oracle(formula, engine):
     return BruteOracle(formula, Settings())
 
 

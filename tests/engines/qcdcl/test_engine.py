@@ -35,7 +35,7 @@ def test_random_options_agree_with_brute_force(want):
 def test_non_prenex_formulas_agree_with_brute_force():
     for rng in seeds(400):
         formula, want = random_circuit(rng, 7, 22, quantifiers=rng.randint(1, 5)), Want(rng.randrange(2))
-        engine = random_engine(rng, formula, want, oracle=lambda part: Qcdcl(part, Settings()))
+        engine = random_engine(rng, formula, want, oracle=lambda part, engine: Qcdcl(part, Settings()))
         assert_verdict(formula, engine.run(), want)
 
 

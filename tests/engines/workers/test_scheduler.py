@@ -48,8 +48,10 @@ def some_formula(rng, want):
 
 @pytest.mark.parametrize("engine", ["auto", "selection", "expansion", "qcdcl", "split"])
 def test_agrees_with_brute_force(engine):
-    by_cubes = set()
-    for rng in seeds(30):
+    by_cubes, least = set(), len(list(seeds(30)))
+    for count, rng in enumerate(seeds(300)):  # who answers depends on the clock
+        if len(by_cubes) == 2 and count >= least:
+            break
         want = rng.choice(list(Want))
         formula = some_formula(rng, want)
         pool = SimulatedPool(rng, rng.choice([2, 3, 6, 20 if engine == "auto" else 4]), rng.randrange(3))

@@ -192,6 +192,7 @@ def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
         if victim.poll() is None and sum("on the cube" in work for work in status.workers) == 2:
             victim.kill()
             victim.wait()
+            wait_until(lambda: len(pool.workers()) == 1)  # or the other might finish first
 
     with dask_pool(cluster.address) as pool:
         pool.shortest_slice = lambda: 0.02
