@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from circuit.formula import FALSE, Formula, merged
 from circuit.quantifiers.prenex import prenex
+from circuit.sat.encode import input_numbers
 from circuit.verdict import Want
 from engines.pipeline import decide
 from engines.settings import Settings
@@ -215,7 +216,7 @@ def solver_output(rng):
         move = {v: rng.random() < 0.5 for v in block}
         if move and truth(formula, move) == owner:
             break
-    names = rng.choice([[formula.dag.names[v] for v in block], range(1, len(block) + 1)])
+    names = rng.choice([[formula.dag.names[v] for v in block], input_numbers(formula)[0]])
     lines = [f"V {'-' * (not move[v])}{name} 0\n" for v, name in zip(block, names, strict=True)]
     return Example(f"c a solver\ns cnf {int(owner)} 9 9\n{''.join(lines)}".encode(), formula)
 
