@@ -6,7 +6,6 @@ import os
 import random
 import resource
 import sys
-import time
 import traceback
 from itertools import count
 
@@ -20,9 +19,14 @@ def peak():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
+def processor_time():
+    """With that of child processes, in which a dialogue solves its queries."""
+    return sum(os.times()[:4])
+
+
 def fuzz(name, first, seconds, current):
     """Shows the first failure from each line of code, and returns how many there were."""
-    stop, places, accepted = time.process_time() + seconds, set(), 0
+    stop, places, accepted = processor_time() + seconds, set(), 0
     for seed in count(first):
         rng = random.Random(seed)
         data, formula = case(name, rng)
@@ -37,7 +41,7 @@ def fuzz(name, first, seconds, current):
             if place not in places:
                 places.add(place)
                 print(f"{name} --first {seed}: {data[:2000]!r}\n{traceback.format_exc(-3)[:2000]}")
-        if time.process_time() >= stop:
+        if processor_time() >= stop:
             break
     print(f"{name}: {seed - first + 1} inputs, {accepted} accepted, {len(places)} faults", flush=True)
     return len(places)
