@@ -114,3 +114,8 @@ def test_all_that_release_0_2_0_could_store(stored):
     assert chain.tables() == [0x96]
     assert cnf.cnf.clauses == [[1, -2]]
     assert list(map(type, errors)) == [qcir.ParseError, qcir.Unsupported, qcir.TooLarge, qcir.Invalid]
+
+
+def test_a_synthesized_circuit_with_names(stored):
+    chain = stored("named-chain", "0.3.0")
+    assert (chain.tables(), str(chain)) == ([0b1000], "g0 = left & right\nboth = g0")

@@ -143,6 +143,13 @@ def test_json_keeps_its_fields(qcir, command):
         assert field in ("witness", "trace", "step") or new[field] == value
 
 
+def test_a_waveform_keeps_its_stored_form(qcir):
+    qcir("prove tank.aag --jobs 1 --engine bmc --vcd tank.vcd")
+    written, stored = (path.read_text() for path in (Path("tank.vcd"), SAMPLES / "trace-1.vcd"))
+    assert written.partition("#0")[0] == stored.partition("#0")[0]
+    assert re.findall(r"#\d+", written) == re.findall(r"#\d+", stored)
+
+
 def test_stored_objects_still_open():
     model, search, proof, solved = pickle.loads((SAMPLES / "models-1.pickle").read_bytes())
     assert list(model.bad) == ["half", "over"] and search.trace["level"] == [0, 1, 2]
