@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,6 @@ from engines.portfolio.race import Answer, Race
 from engines.portfolio.run import Run, progress_of
 from engines.processes import Send
 from engines.watchdog import release_memory, resident_bytes
-from engines.workers.exchange import Engines, Exchange
 from engines.workers.messages import (
     ON_CUBE,
     Account,
@@ -32,6 +32,7 @@ from engines.workers.shared_views import SharedViews
 
 if TYPE_CHECKING:
     from engines.workers.cube_solver import CubeSolver
+    from engines.workers.exchange import Engines, Exchange
 
 WORTH_RELEASING = 8 << 20  # bytes
 
@@ -45,9 +46,14 @@ class Worker:
         self.solver: CubeSolver | None = None
         self.turns = Turns[int | None]()  # of the races by their keys, and of the cube
         self.budget = Budget(0)
-        self.exchange = Exchange()
         self.past: tuple[Share, ...] = ()
         self.failures: list[Share] = []
+
+    @cached_property
+    def exchange(self) -> Exchange:
+        from engines.workers.exchange import Exchange
+
+        return Exchange()
 
     def work(self, order: Order, room: Room) -> Report:
         size = resident_bytes()

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 
 from circuit.errors import TooLarge, Unsupported, suggestion
@@ -52,10 +53,15 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` as a whole process, in which the garbage collector would take a tenth of a small run."""
+    """`main` as a whole process. Collecting garbage and taking Python apart would slow a small run."""
     gc.set_threshold(50_000)
     code = main()
     gc.freeze()
+    if not sys.modules.keys() & {"threading", "atexit"} and sys.gettrace() is sys.getprofile() is None:
+        with suppress(OSError, ValueError, AttributeError):  # then Python's own exit deals with the stream
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(code)
     return code
 
 
