@@ -74,12 +74,11 @@ def deciding(
     settings, last = settings._replace(oracle=partial(ask, settings)), Outcome()
     if isinstance(problem, Formula):
         problem = problem if tree else prepared(problem, engine, settings)
-    cores = {"cores"} if resources.jobs > 1 else set()
 
     def plan(want: Want, part: Problem) -> tuple[Part, list[Member]]:
         own = settings._replace(want=want)
         source = tree if part is problem and engine == settings.prenex == AUTO else None
-        members = choose(traits(part, own, source) | cores, engine, own)
+        members = choose(traits(part, own, source), engine, own)
         start = next((member.view for member in members if member.engine == START), ())
         return Part(part, own, start, source), [member for member in members if member.engine != START]
 
