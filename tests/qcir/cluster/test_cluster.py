@@ -184,7 +184,9 @@ def test_the_next_problem_never_meets_a_worker_of_the_last():
     assert first != second
 
 
-def test_a_worker_lost_in_the_middle_of_a_cube(cluster):
+def test_a_worker_lost_in_the_middle_of_a_cube(cluster, monkeypatch):
+    for name in ("FIRST_STATUS", "STATUS_EVERY"):  # or a fast machine is done before the next look
+        monkeypatch.setattr(f"engines.workers.monitor.{name}", 0)
     formula, warnings = read_bytes(pigeonholes(8).encode()).formula, []
     victim = cluster.workers()[0]
 
