@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, overload
 
 from circuit.dag import Dag
 from circuit.words import gates as words
-from qcir.terms.formula import Formula, Operand, as_formula, gate, gates, is_operand, note_phrase
+from qcir.terms.formula import Formula, Operand, as_formula, gate, gates, is_operand, phrased
 from qcir.terms.literal import as_literal
 from qcir.terms.scalars import whole
 from qcir.terms.vectors import BitVector, chosen
@@ -42,10 +42,9 @@ def implies(premise: Operand, conclusion: Operand) -> Formula:
     >>> implies(*qcir.variables("x y"))
     ~x | y
     """
-    result = ~as_formula(premise) | as_formula(conclusion)
-    if not as_literal(as_formula(premise)):
-        note_phrase("implies", [result], [premise], [conclusion])
-    return result
+    if as_literal(as_formula(premise)):  # the gate is as plain
+        return gate(lambda dag, a, b: dag.or2(a ^ 1, b), premise, conclusion)
+    return phrased("implies", lambda dag, bits: dag.or2(bits[0] ^ 1, bits[1]), [premise, conclusion])
 
 
 def iff(a: Operand, b: Operand) -> Formula:
@@ -114,7 +113,6 @@ def exactly(count: int, operands: Iterable[Operand]) -> Formula:
 
 def counted(phrase: str, build: Callable[[Dag, list[int]], int], operands: Iterable[Operand]) -> Formula:
     listed = list(operands)
-    [result] = gates(lambda dag, bits: [build(dag, bits)], listed)
-    if len(listed) > 2:  # with fewer, the gates are as plain
-        note_phrase(phrase, [result], *([operand] for operand in listed))
-    return result
+    if len(listed) <= 2:  # the gates are as plain
+        return gates(lambda dag, bits: [build(dag, bits)], listed)[0]
+    return phrased(phrase, build, listed)

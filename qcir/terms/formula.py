@@ -368,17 +368,18 @@ def folded_in(operands: Iterable[Operand]) -> frozenset[str]:
 def largest_store(operands: Iterable[Operand]) -> Store:
     largest = _CONSTANTS
     for operand in operands:
-        store = as_formula(operand)._store
+        store = (operand if isinstance(operand, Formula) else as_formula(operand))._store
         if store is not largest and len(store.dag) > len(largest.dag):
             largest = store
     return current_store() if largest is _CONSTANTS else largest
 
 
 def literal_in(store: Store, operand: Operand) -> int:
-    own = as_formula(operand)
-    if own._literal & ~1 in own._store.dag.names:
-        own._store.used.add(own._literal & ~1)
-    return own._literal if own._literal < 2 else own._moved(store)._literal
+    own = operand if isinstance(operand, Formula) else as_formula(operand)
+    literal, home = own._literal, own._store
+    if (node := literal & ~1) in home.dag.names:
+        home.used.add(node)
+    return literal if home is store or literal < 2 else own._moved(store)._literal
 
 
 def assemble(store: Store, root: int, prefix: list[Block], folded: frozenset[str] = NO_NAMES) -> Formula:
@@ -390,11 +391,16 @@ def assemble(store: Store, root: int, prefix: list[Block], folded: frozenset[str
 
 def gates(build: Callable[..., list[int]], *groups: Iterable[Operand]) -> list[Formula]:
     """Calls `build` with a DAG and each group's literals in it."""
+    return stored(lambda store, *literals: build(store.dag, *literals), *groups)
+
+
+def stored(build: Callable[..., list[int]], *groups: Iterable[Operand]) -> list[Formula]:
+    """Like `gates`, but `build` gets the store, in which it can note what its gates are for."""
     lists = [list(group) for group in groups]
     operands = [operand for group in lists for operand in group]
     with LOCK:
         store, folded = largest_store(operands), folded_in(operands)
-        results = build(store.dag, *([literal_in(store, operand) for operand in group] for group in lists))
+        results = build(store, *[[literal_in(store, operand) for operand in group] for group in lists])
         return [Formula(store, literal, None, folded) for literal in results]
 
 
@@ -404,6 +410,17 @@ def gate(build: Callable[..., int], *operands: Operand) -> Formula:
         store = largest_store(operands)
         literal = build(store.dag, *[literal_in(store, operand) for operand in operands])
         return Formula(store, literal, None, folded_in(operands))
+
+
+def phrased(phrase: str, build: Callable[[Dag, list[int]], int], operands: Sequence[Operand]) -> Formula:
+    """What `build` makes of the operands' literals. It prints as the phrase."""
+    with LOCK:
+        store = largest_store(operands)
+        literals = [literal_in(store, operand) for operand in operands]
+        result = build(store.dag, literals)
+        if result > max(literals) | 1:
+            store.operations.note_phrase(phrase, tuple(zip(literals)), result)
+        return Formula(store, result, None, folded_in(operands))
 
 
 def note_phrase(phrase: str, result: Iterable[Formula], *operands: Iterable[Operand]) -> None:

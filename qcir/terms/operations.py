@@ -68,6 +68,10 @@ class Operations:
             if bit > newest:
                 self.by_node.setdefault(bit & ~1, (operation, index))
 
+    def note_phrase(self, phrase: str, operands: tuple[Bits, ...], gate: int) -> None:
+        """A shorter way than `note`, for one gate that is known to be newer than the operands."""
+        self.phrases[gate & ~1] = Operation(phrase, operands, (gate,))
+
     def runs(self, word: Bits) -> Iterator[Run]:
         """Highest first."""
         for negated in (False, True):

@@ -24,12 +24,13 @@ from qcir.terms.formula import (
     largest_store,
     literals_in,
     note_phrase,
+    stored,
     variables,
 )
 from qcir.terms.infix import word_text
 from qcir.terms.operations import SUB
 from qcir.terms.scalars import plain, whole
-from qcir.terms.store import DECLARED, LOCK
+from qcir.terms.store import DECLARED, LOCK, Store
 from qcir.terms.values import Move, Values, Word, warn_of_strangers
 
 Number: TypeAlias = "BitVector | int"
@@ -62,10 +63,7 @@ def operators(apply: Operator, bitwise: bool = False) -> tuple[Method, Method]:
 
 def applied(op: str, *operands: Iterable[Operand]) -> list[Formula]:
     """The bits of an operation, which the store notes."""
-    lists = [list(operand) for operand in operands]
-    with LOCK:
-        operations = largest_store(bit for bits in lists for bit in bits).operations
-        return gates(lambda dag, *words: operations.apply(dag, op, *words), *lists)
+    return stored(lambda store, *words: store.operations.apply(store.dag, op, *words), *operands)
 
 
 def combining(op: str, most: Callable[[BitVector, BitVector], int | None]) -> Operator:
@@ -426,7 +424,12 @@ def stated(word: BitVector, operation: str) -> BitVector:
 def padded(numbers: Iterable[object], width: int = 0) -> list[BitVector]:
     vectors = list(map(as_word, numbers))
     width = max(width, *map(len, vectors))
-    return [vector.widened(width) for vector in vectors]
+    return [each if len(each) == width and is_plain(each) else each.widened(width) for each in vectors]
+
+
+def is_plain(word: BitVector) -> bool:
+    """Whether it is no more than its bits."""
+    return word._most is None and not word._is_cut and not word._sign
 
 
 def is_ordered(other: object) -> bool:
@@ -436,12 +439,15 @@ def is_ordered(other: object) -> bool:
 
 
 def ordered(a: BitVector, symbol: str, b: Number) -> Formula:
-    words = padded([a, b])
-    [less] = applied(ops.ULT, *(words if symbol in ("<", ">=") else reversed(words)))
-    result = ~less if symbol.endswith("=") else less
-    if len(words[0]) > 1:
-        note_phrase(symbol, [result], *words)
-    return result
+    def build(store: Store, left: list[int], right: list[int]) -> list[int]:
+        pair = (left, right) if symbol in ("<", ">=") else (right, left)
+        [less] = store.operations.apply(store.dag, ops.ULT, *pair)
+        result = less ^ symbol.endswith("=")
+        if len(left) > 1 and result > max(*left, *right) | 1:
+            store.operations.note_phrase(symbol, (tuple(left), tuple(right)), result)
+        return [result]
+
+    return stored(build, *padded([a, b]))[0]
 
 
 def sign_padded(a: BitVector, b: Number) -> list[BitVector]:

@@ -42,6 +42,7 @@ def rebuilt(text, scope):
         "(a | b) == ~(a ^ b)",
         "a.ashr(c).sge(b) | a.slt(-2)",
         "at_most(1, [x, y, z]) & exactly(2, [a == 3, x, ~y])",
+        "implies(x & y, z)",
         "implies(a < b, count_true([x, y, z]) == 2)",
         "select(c, [a, b, 7]) > ite(x, a, b)",
         "select(c, [x, y, z])",
