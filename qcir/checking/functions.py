@@ -12,7 +12,8 @@ from circuit.steps import completed
 from qcir.checking.errors import Invalid
 from qcir.checking.play import in_doubt
 from qcir.checking.search import Finder, Play, Strategy
-from qcir.formats.aiger import Aiger, Signal, combinational, read_aiger
+from qcir.checking.strategy import by_variable
+from qcir.formats.aiger import Aiger, combinational, read_aiger
 from qcir.formats.errors import ParseError, escaped
 from qcir.formats.functions import QCIR, RESULT, VERSION, Specification
 from qcir.formats.qcir_writer import writable
@@ -61,8 +62,8 @@ def read_functions(specification: Specification, data: bytes) -> dict[int, int]:
     signals = circuit.outputs
     if signals and signals[-1].name == RESULT and RESULT not in variables:  # as CADET writes
         signals = signals[:-1]
-    gates = over_inputs(specification, circuit, [signal.literal for signal in signals])
-    functions = dict(zip(named(signals, variables, "output"), gates, strict=True))
+    defined = by_variable(signals, "output", variables, "output")
+    functions = dict(zip(defined, over_inputs(specification, circuit, list(defined.values())), strict=True))
     for output in sorted(set(dag.support([root])).intersection(outputs) - functions.keys()):
         raise Invalid(f"there is no function for {dag.names[output]!r}")
     return dict.fromkeys(outputs, FALSE) | functions
@@ -108,19 +109,6 @@ def read_qcir_result(specification: Specification, data: bytes) -> Aiger:
 
 
 def over_inputs(specification: Specification, circuit: Aiger, gates: list[int]) -> list[int]:
-    variables = named(circuit.inputs, dict(specification.ports(specification.inputs)), "input")
-    mapping = {signal.literal: v for signal, v in zip(circuit.inputs, variables, strict=True)}
+    given = by_variable(circuit.inputs, "input", dict(specification.ports(specification.inputs)), "input")
+    mapping = {literal: variable for variable, literal in given.items()}
     return specification.dag.adopt(circuit.dag, gates, mapping)
-
-
-def named(signals: list[Signal], variables: dict[str, int], kind: str) -> list[int]:
-    found: dict[int, None] = {}
-    for position, (name, _) in enumerate(signals):
-        if name is None:
-            raise Invalid(f"{kind} {position} has no name in the symbol table")
-        if name not in variables:
-            raise Invalid(f"the formula has no {kind} {name[:80]!r}")
-        if variables[name] in found:
-            raise Invalid(f"there are two {kind}s named {name!r}")
-        found[variables[name]] = None
-    return list(found)

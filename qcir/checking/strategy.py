@@ -23,7 +23,9 @@ def read_strategy(formula: Formula, data: bytes) -> Strategy:
     circuit = read_circuit(data, formula)
     check_versions(circuit.comment, as_read)
     outputs, claimed = without_result(circuit.outputs, formula)
-    given, defined = by_variable(circuit.inputs, "input", formula), by_variable(outputs, "output", formula)
+    variables = {formula.dag.names[v]: v for v in formula.variables()}
+    given = by_variable(circuit.inputs, "input", variables, "variable")
+    defined = by_variable(outputs, "output", variables, "variable")
     winner = winner_of(formula, given, defined, claimed)
 
     mapping = {literal: variable for variable, literal in given.items()}
@@ -65,15 +67,14 @@ def without_result(outputs: list[Signal], formula: Formula) -> tuple[list[Signal
     return outputs[:-1], outputs[-1].literal == TRUE
 
 
-def by_variable(signals: list[Signal], kind: str, formula: Formula) -> dict[int, int]:
-    """The circuit's literal for each variable of the formula that one of the signals names."""
-    variables = {formula.dag.names[v]: v for v in formula.variables()}
+def by_variable(signals: list[Signal], kind: str, variables: dict[str, int], role: str) -> dict[int, int]:
+    """The circuit's literal for each variable that a signal names. `role` names those in messages."""
     literals: dict[int, int] = {}
     for position, (name, literal) in enumerate(signals):
         if name is None:
             raise Invalid(f"{kind} {position} has no name in the symbol table")
         if name not in variables:
-            raise Invalid(f"the {kind} {name[:80]!r} is no variable of this formula")
+            raise Invalid(f"the {kind} {name[:80]!r} is no {role} of this formula")
         if variables[name] in literals:
             raise Invalid(f"there are two {kind}s named {name!r}")
         literals[variables[name]] = literal

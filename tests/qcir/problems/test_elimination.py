@@ -206,7 +206,7 @@ def test_stored_results_still_pass_and_later_versions_do_not(folder, capsys, nam
     [
         ("aag 1 1 0 2 0\n2\n1\n0\ni0 a\no0 m\no1 result\n", None),
         ("aag 1 1 0 1 0\n2\n2\ni0 a\no0 m\n", "fail at -a b, where there is an answer"),
-        ("aag 1 1 0 1 0\n2\n2\ni0 m\no0 m\n", "no input 'm'"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 m\no0 m\n", "the input 'm' is no input"),
         ("aag 0 0 0 0 0\n", "no function for 'm'"),
         ("aag 0 0 0 2 0\n1\n0\no0 m\no1 m\n", "two outputs"),
         ("aag 0 0 0 1 0\n1\n", "has no name"),
