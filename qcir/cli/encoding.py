@@ -18,7 +18,7 @@ from qcir.formats.output import replacing
 from qcir.formats.overwriting import check_outputs
 from qcir.formats.writing import FORMATS, Conversion, format_of, write_file
 from qcir.job import Answer
-from qcir.problems.tasks import Half, further, so_far
+from qcir.problems.tasks import Half, further, so_far, worded
 
 T = TypeVar("T")
 
@@ -112,7 +112,9 @@ class Run(Report, Generic[T]):
             print(escaped(f"qcir: verified: {claim}"), file=sys.stderr)
         for half in self.halves if args.verify else []:
             self.verified[half.question] = half.value
-            print(f"qcir: verified: {half.question}: {'yes' if half.value else 'no'}", file=sys.stderr)
+            print(
+                f"qcir: verified: {worded(half.question)}: {'yes' if half.value else 'no'}", file=sys.stderr
+            )
         if evidence is not None:
             self.write_evidence(args, str(job.certificate))
 

@@ -17,7 +17,7 @@ from qcir.problems.counterexample import filled_run, unrolled_run
 from qcir.problems.diameter import diameter, diameter_at_least, next_bound
 from qcir.problems.proving import Finding, asked, length, warning_to
 from qcir.problems.system import Question, Source, system_of, without_game
-from qcir.problems.tasks import Questions
+from qcir.problems.tasks import Questions, worded
 from qcir.running import Stopped
 from qcir.terms.formula import Formula, exported
 from qcir.terms.model import Model, holding
@@ -91,7 +91,7 @@ def deepened(send: Send, question: Question, bound: int | None, job: Job) -> tup
             depth = engine.reached["depth"]
             send(("reached", {"depth": depth}))
             if job.verbose:
-                send(("progress", f"no trace within {depth - 1} steps"))
+                send(("progress", worded(f"no trace within {depth - 1} steps")))
     safe = engine.verdict.value
     if safe is None and (bound is None or depth <= bound):
         raise Stopped("gave up")

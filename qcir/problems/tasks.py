@@ -4,6 +4,7 @@ Each returns its finding, and the answer to the formula that settles it, with th
 A finding that is a smallest or a largest has two halves: one formula is true, and the next one is false.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ from engines.processes import Send
 from qcir.formats.qcir_writer import write_qcir
 from qcir.job import Answer, Job, solve_formula
 from qcir.running import Stopped
+
+SINGULARS = {"gates suffice": "gate suffices", "gates are": "gate is", "steps": "step"}
 
 
 class Half(NamedTuple):
@@ -29,6 +32,11 @@ def further(reached: Mapping[str, int], note: tuple[str, Any]) -> dict[str, int]
     return {**reached, **{name: max(count, reached.get(name, 0)) for name, count in news.items() if count}}
 
 
+def worded(claim: str) -> str:
+    """With the singular after a 1. As a key in JSON, a claim has one form for every number."""
+    return re.sub(rf"(?<=\b1 )({'|'.join(SINGULARS)})", lambda plural: SINGULARS[plural[0]], claim)
+
+
 def so_far(reached: Mapping[str, int]) -> str:
     phrases = {
         "depth": f"no bad state within {reached.get('depth', 0) - 1} steps",
@@ -36,7 +44,7 @@ def so_far(reached: Mapping[str, int]) -> str:
         "gates": f"at least {reached.get('gates')} gates are needed",
         "levels": f"the depth is at least {reached.get('levels')}",
     }
-    return ", ".join(phrases.get(name, f"{name} {count}") for name, count in reached.items())
+    return worded(", ".join(phrases.get(name, f"{name} {count}") for name, count in reached.items()))
 
 
 class Questions:
@@ -56,7 +64,8 @@ class Questions:
         if verdict.value is None:
             raise Stopped("gave up")
         if self.job.verbose:
-            self.send(("progress", f"{self.wording.format(number)}: {'yes' if verdict.value else 'no'}"))
+            claim = worded(self.wording.format(number))
+            self.send(("progress", f"{claim}: {'yes' if verdict.value else 'no'}"))
         return (verdict.move(formula) or {}) if verdict.value else None
 
     def holds(self, number: int) -> bool:
