@@ -10,6 +10,7 @@ from circuit.sat.encode import AUX_PLACES, ENCODINGS
 from qcir.formats.reading import read_file
 from qcir.formats.source import Source
 
+FORMULAS = "QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB"
 NUMBER = r"(\d+\.?\d*|\.\d+)"
 SECONDS = {"ms": 0.001, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 MEGABYTES = {"k": 2**-10, "m": 1, "g": 2**10, "t": 2**20}
@@ -49,12 +50,12 @@ def megabytes(text: str) -> int:
     raise argparse.ArgumentTypeError(f"expected a positive number of MB, or a size such as 4G, not {text!r}")
 
 
-def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+def add_input(parser: argparse.ArgumentParser, optional: bool = False, formats: str = FORMULAS) -> None:
     parser.add_argument(
         "file",
         nargs="?" if optional else None,
         metavar="FILE",
-        help="QCIR, QDIMACS, DIMACS, QAIGER or SMT-LIB, perhaps compressed; - is standard input",
+        help=f"{formats}, perhaps compressed; - is standard input",
     )
     parser.add_argument("--strict", action="store_true", help="refuse whatever the standard forbids")
     parser.add_argument("--lenient", action="store_true", help="read QDIMACS that looks cut off")

@@ -20,7 +20,7 @@ COMMANDS = {
         "check a strategy or a proof, or the evidence for a model",
         "qcir check game.qcir strategy.aag",
     ),
-    "info": ("show sizes, quantifiers and departures from the standard", "qcir info game.qcir"),
+    "info": ("show the sizes and quantifiers of a formula, or the signals of a model", "qcir info game.qcir"),
     "explain": (
         "which conjuncts are false together, and why a move loses",
         "qcir explain game.qcir --move a=5",

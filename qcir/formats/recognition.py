@@ -58,13 +58,15 @@ def is_sequential(data: bytes) -> bool:
     return any(number.strip(b"0") for number in numbers[2:3] + numbers[5:])
 
 
+def is_model(aiger: bytes) -> bool:
+    return is_sequential(aiger) or bool(re.search(rb"i\d+ controllable_", aiger))
+
+
 def is_about_a_model(path: str, evidence: bytes) -> bool:
     """Whether a check is for a model or a game, and not for a formula. A stream is left unread."""
     kind = None if is_stream(path) else file_kind(path)
-    if kind == "AIGER":
-        data = read_raw(path)
-        if is_sequential(data) or re.search(rb"i\d+ controllable_", data):
-            return True
+    if kind == "AIGER" and is_model(read_raw(path)):
+        return True
     text = (
         evidence.decode(encoding, "replace").encode() if (encoding := wide_encoding(evidence)) else evidence
     )

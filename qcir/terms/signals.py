@@ -120,8 +120,12 @@ class Signals(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._literals)
 
+    @property
+    def _labels(self) -> list[str]:
+        """Each word's name with its range, in the place of its bits."""
+        return [
+            name if isinstance(w, int) else f"{name}[{len(w) - 1}:0]" for name, w in self._grouped.items()
+        ]
+
     def __repr__(self) -> str:
-        widths = (
-            (name, "" if isinstance(w, int) else f"[{len(w) - 1}:0]") for name, w in self._grouped.items()
-        )
-        return f"Signals({', '.join(name + width for name, width in widths)})"
+        return f"Signals({', '.join(self._labels)})"

@@ -1,15 +1,18 @@
 """Habits from other programs, and what a slip on the command line gets."""
 
+import gzip
 import json
 import os
 import pty
 from argparse import ArgumentTypeError
+from pathlib import Path
 
 import pytest
 
 from qcir.cli.arguments import megabytes, seconds
 from qcir.cli.main import main
-from tests.command import qcir, too_hard
+from qcir.problems.tasks import so_far
+from tests.command import ROOT, qcir, too_hard
 
 GAME = "forall(u)\noutput(g)\ng = or(u, e)\ne = exists(x; h)\nh = xor(x, u)\n"
 
@@ -85,6 +88,49 @@ def test_no_file_means_standard_input_unless_it_is_a_terminal():
 def test_an_unknown_answer_says_why():
     code, _, err = qcir("--timeout", "300ms", "--memory", "4G", text=too_hard())
     assert (code, err) == (0, "qcir: no answer: timeout (the limit is 0.3 s)\n")
+
+
+@pytest.mark.parametrize("stored", [bytes, gzip.compress, lambda data: data.decode().encode("utf-16")])
+def test_info_on_a_game(stored, capsys):
+    Path("game").write_bytes(stored((ROOT / "gallery/tank.aag").read_bytes()))
+    assert main(["info", "game"]) == 0
+    assert capsys.readouterr().out.splitlines()[:5] == [
+        "format: aiger, a game",
+        "inputs: 2 (up, controllable_down)",
+        "controllable: 1 (controllable_down)",
+        "latches: 3 (level[2:0])",
+        "bad: 1 (b0)",
+    ]
+
+
+def test_info_on_a_model_from_standard_input():
+    btor2 = "1 sort bitvec 2\n2 sort bitvec 1\n3 state 1 q\n4 next 1 3 -3\n5 redand 2 3\n6 bad 5 full\n"
+    code, out, _ = qcir("info", "--json", "-", text=btor2)
+    report = json.loads(out)
+    assert (code, report["kind"], report["format"]) == (0, "model", "btor2")
+    assert (report["latches"], report["bad"], report["folded"]["and"]) == (["q[0]", "q[1]"], ["full"], 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("aag 1 1 0 1 0\n2\n2\n", "--exists N"),
+        ("aag 1 0 1 1 0\n2 9\n2\n", "f:2:"),
+        ("1 sort bitvec 2\n2 input 7\n", "f:2:"),
+    ],
+)
+def test_info_says_why_a_file_is_neither_formula_nor_model(text, cause, capsys):
+    Path("f").write_text(text)
+    assert main(["info", "f"]) == 1
+    assert cause in capsys.readouterr().err
+
+
+def test_one_gate_is_singular_but_not_as_a_key():
+    _, out, err = qcir("synth", "96", "--verify", "--json", "--jobs", "1")
+    assert err == "qcir: verified: 2 gates suffice: yes\nqcir: verified: 1 gate suffices: no\n"
+    assert json.loads(out)["verified"] == {"2 gates suffice": True, "1 gates suffice": False}
+    assert so_far({"depth": 2, "gates": 1}) == "no bad state within 1 step, at least 1 gate is needed"
+    assert so_far({"depth": 12, "gates": 21}) == "no bad state within 11 steps, at least 21 gates are needed"
 
 
 def test_info_as_json(capsys):

@@ -49,12 +49,19 @@ def test_json_keeps_its_fields(capfd):
 
 
 @pytest.mark.parametrize(
-    "command", ["info in/true.qcir", "bmc model.aag -k 3", "diameter model.aag", "synth 96"]
+    ("sample", "command"),
+    [
+        ("info", "info in/true.qcir"),
+        ("info-model", "info model.aag"),
+        ("bmc", "bmc model.aag -k 3"),
+        ("diameter", "diameter model.aag"),
+        ("synth", "synth 96"),
+    ],
 )
-def test_the_json_of_other_commands_keeps_its_fields(command, capfd):
+def test_the_json_of_other_commands_keeps_its_fields(sample, command, capfd):
     main([*command.split(), "--json"])
     old, new = (
-        json.loads(Path(f"{command.split()[0]}-1.json").read_text()),
+        json.loads(Path(f"{sample}-1.json").read_text()),
         json.loads(capfd.readouterr().out),
     )
     for field, value in old.items():
