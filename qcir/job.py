@@ -116,9 +116,7 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
 
     certificate = None
     if settings.want == Want.STRATEGY:
-        # A named engine's run repeats exactly, and so must its certificate.
-        steps = dict(outcome.statistics).get("steps", 0)
-        seconds = monotonic() - started if job.engine == AUTO else steps / 1e6
+        seconds = monotonic() - started if job.engine == AUTO else counted_seconds(outcome)
         certificate, verdict = certified(solved, verdict, job.certificate, budget_for(seconds, settings))
     if job.verify and certificate is not None:
         verify(send, solved, certificate, value, job)
@@ -130,6 +128,11 @@ def solve_formula(send: Send, formula: Formula, job: Job) -> Answer:
     return Answer(
         outcome._replace(verdict=bare), named(formula, move), certificate if job.certificate else None
     )
+
+
+def counted_seconds(outcome: Outcome) -> float:
+    """What its steps are meant to take. A named engine's run repeats exactly, and so must its circuits."""
+    return dict(outcome.statistics).get("steps", 0) / 1e6
 
 
 def certified(formula: Formula, verdict: Verdict, form: str | None, budget: float) -> tuple[bytes, Verdict]:

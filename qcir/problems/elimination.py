@@ -20,11 +20,12 @@ from engines.minimizing import budget_for
 from engines.outcome import Outcome, summed
 from engines.pipeline import decide
 from engines.processes import Send
+from engines.settings import AUTO
 from engines.workers.resources import Resources
 from qcir.checking import functions as checker
 from qcir.checking.errors import Invalid
 from qcir.formats.functions import ELIMINATE, SKOLEM, Specification
-from qcir.job import Answer, Job, Unverified, resources_for
+from qcir.job import Answer, Job, Unverified, counted_seconds, resources_for
 from qcir.running import Stopped
 from qcir.verifying import Workers
 
@@ -42,9 +43,13 @@ class Eliminator:
     def __init__(self, dag: Dag, job: Job, resources: Resources) -> None:
         self.dag, self.job, self.resources = dag, job, resources
         self.find = Workers(job.jobs, job.memory, resources.progress).find_play
-        self.clock = process_time if job.jobs == 1 and not job.scheduler else monotonic
-        self.started = self.clock()
         self.outcome = Outcome(Verdict(True))
+        self.started = self.clock()
+
+    def clock(self) -> float:
+        if self.job.engine != AUTO:
+            return counted_seconds(self.outcome)
+        return process_time() if self.job.jobs == 1 and not self.job.scheduler else monotonic()
 
     def functions(self, specification: Specification) -> list[int]:
         """Existential variables right under the outputs are further outputs, whose functions are dropped."""

@@ -8,9 +8,10 @@ from circuit.errors import Unsupported
 from circuit.verdict import Verdict, Want
 from engines.pipeline import decide
 from engines.processes import Send
+from engines.settings import AUTO
 from qcir.checking.claims import Claim, safety_form
 from qcir.formats.aiger import Signal, aiger_bytes, read_aiger
-from qcir.job import Answer, Job, Unverified, resources_for
+from qcir.job import Answer, Job, Unverified, counted_seconds, resources_for
 from qcir.problems.system import Question, Source, Warn, named_memory, opened, signals_of, system_of
 from qcir.running import Stopped
 from qcir.terms.model import Model
@@ -116,7 +117,8 @@ def solve_game(send: Send, source: Source, job: Job) -> tuple[Solution, Answer]:
     if job.settings.want == Want.STRATEGY:
         from qcir.problems.strategies import closed_loop
 
-        strategy = closed_loop(game, verdict.evidence, monotonic() - started, job.settings)
+        seconds = monotonic() - started if job.engine == AUTO else counted_seconds(answer.outcome)
+        strategy = closed_loop(game, verdict.evidence, seconds, job.settings)
         if job.verify:
             verify(send, game, strategy, realizable)
     played = [name for name, literal in game.inputs._literals.items() if (literal in controls) == realizable]
