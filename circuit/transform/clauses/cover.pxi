@@ -6,6 +6,11 @@
 
 cdef enum:
     COVER_TICKS = 2000  # for hidden literals, and as many again for covered ones
+    # While few clauses go, most get only a glance. `Matrix.credit` counts ticks, and says which.
+    GLANCE_TICKS = 100
+    CREDIT_PER_CLAUSE = 250
+    CREDIT_PER_REMOVAL = 30_000
+    MOST_CREDIT = 1_000_000
     LONGEST_EXTENDED = 200
     LONGEST_PARTNER = 32  # that covered literals are taken from
 
@@ -50,9 +55,9 @@ cdef bint find_common(Matrix self, int pivot) except -1:
     return proper
 
 
-cdef int extend(Matrix self, int clause) except -2:
+cdef int extend(Matrix self, int clause, int ticks) except -2:
     """The technique that shows the clause to be redundant, or -1. Leaves repairs and assumptions behind."""
-    cdef int64_t limit = self.ticks + COVER_TICKS
+    cdef int64_t limit = self.ticks + ticks
     cdef size_t propagated = 0, tried = 0
     cdef int literal, pivot, technique = HIDDEN if self.enabled[HIDDEN] else COVERED
     cdef vector[int]* pivots = &self.found
@@ -72,7 +77,7 @@ cdef int extend(Matrix self, int clause) except -2:
         if not find_common(self, pivot):
             record_witnessed(self, pivot)
             return technique
-        if self.ticks > limit + COVER_TICKS:
+        if self.ticks > limit + max(ticks, COVER_TICKS // 4):
             return -1
         for literal in self.common:
             technique = COVERED
@@ -85,12 +90,15 @@ cdef int extend(Matrix self, int clause) except -2:
 
 cdef int cover(Matrix self, int clause) except -1:
     cdef size_t traced = self.trace.size()
+    cdef int64_t start = self.ticks
     cdef int technique
     if not (self.enabled[HIDDEN] or self.enabled[COVERED]) or self.length(clause) > LONGEST_EXTENDED:
         return 0
     self.arena[clause + 1] |= EXTENDED
-    technique = extend(self, clause)
+    technique = extend(self, clause, COVER_TICKS if self.credit >= 0 else GLANCE_TICKS)
     retract(self)
+    self.credit += CREDIT_PER_CLAUSE + CREDIT_PER_REMOVAL * (technique >= 0) - (self.ticks - start)
+    self.credit = max(-COVER_TICKS, min(self.credit, MOST_CREDIT))
     if technique < 0:
         self.trace.resize(traced)
         return 0

@@ -3,7 +3,7 @@
 matrix.pxi       `Matrix`: the clauses and their occurrence lists. Adding one calls reduce and subsume.
 trace.pxi        Records repairs, and undoes them for a move or a strategy.
 reduce.pxi       Universal reduction of the clause being added. Needs trace.
-units.pxi        Assigns a literal. Needs trace.
+units.pxi        Assigns a literal. Needs trace and propagate.
 pure.pxi         Pure literals. Needs units.
 subsume.pxi      Subsumption and strengthening; `LONGEST_SCAN`. Needs reduce.
 propagate.pxi    Unit propagation under assumptions. Needs `LONGEST_SCAN`.
@@ -14,6 +14,8 @@ cover.pxi        Hidden and covered clauses. Needs propagate and block.
 definitions.pxi  Marks the clauses that define a variable.
 eliminate.pxi    Bounded variable elimination. Needs definitions and trace.
 expand.pxi       Universal expansion. Needs trace.
+checkpoint.pxi   A copy of the clauses to go back to.
+trivial.pxi      Wins with constants, by SAT. Needs trace.
 invariants.pxi   What holds between passes; called only from assertions.
 schedule.pxi     The passes that Python calls. Needs all the others.
 
@@ -46,5 +48,7 @@ include "cover.pxi"
 include "definitions.pxi"
 include "eliminate.pxi"
 include "expand.pxi"
+include "checkpoint.pxi"
+include "trivial.pxi"
 include "invariants.pxi"
 include "schedule.pxi"

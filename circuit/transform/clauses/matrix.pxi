@@ -3,12 +3,12 @@
 # The techniques. Each has a switch and a count.
 cdef enum:
     UNITS, PURE, REDUCE, EQUATE, SUBSUME, STRENGTHEN, PROBE, ELIMINATE
-    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, TECHNIQUE_COUNT
+    BLOCKED, HIDDEN, COVERED, BLOCKED_LITERALS, EXPAND, TRIVIAL, TECHNIQUE_COUNT
 
 TECHNIQUES = (
     "units", "pure literals", "reduced literals", "equivalent literals", "subsumed clauses",
     "strengthened clauses", "failed literals", "eliminated variables", "blocked clauses", "hidden clauses",
-    "covered clauses", "blocked literals", "expanded universals",
+    "covered clauses", "blocked literals", "expanded universals", "wins with constants",
 )
 
 cdef enum:
@@ -16,6 +16,7 @@ cdef enum:
     DEAD = 1
     EXTENDED = 2  # tried for hidden and covered literals
     MARKED = 4  # for one technique's own use, until it returns
+    LONG = 256  # literals; a change to a longer clause is no reason to look at its variables again
     TICKS_PER_STEP = 200
     TICKS_PER_VARIABLE = 1_000_000  # for one technique at one time
 
@@ -46,6 +47,7 @@ cdef class Matrix:
     cdef vector[int] level  # by variable; even for the existential player
     cdef vector[unsigned char] pending  # by variable
     cdef vector[unsigned char] false  # by literal: assumed false, or in the clause being looked at
+    cdef vector[unsigned char] fixed  # by literal: it is a unit clause that is yet to be applied
     cdef vector[int] count  # of live clauses, by literal
     cdef vector[vector[Entry]] occurrences  # by literal
     cdef vector[vector[Entry]] watches  # by variable; each clause is in one list
@@ -55,6 +57,7 @@ cdef class Matrix:
     cdef readonly bint refuted
 
     cdef vector[int] units, subsumers  # new clauses, still to be applied to the others
+    cdef vector[int] implied  # units too, whose consequences are among them
     cdef vector[int] touched, key
     cdef priority_queue[pair[int, int]] schedule
     cdef vector[int] agenda  # what the pass under way has yet to try
@@ -71,7 +74,7 @@ cdef class Matrix:
 
     cdef bint[TECHNIQUE_COUNT] enabled
     cdef int64_t[TECHNIQUE_COUNT] effect
-    cdef int64_t ticks
+    cdef int64_t ticks, credit
 
     def __init__(self, formula, techniques, bint tracing):
         """The formula is an AND of ORs. `read` then takes in its clauses."""
@@ -87,6 +90,8 @@ cdef class Matrix:
                 self.number[variable >> 1] = self.new_variable(variable, level)
         self.dag.flatten(formula.root, conjuncts)
         self.unread.assign(conjuncts.rbegin(), conjuncts.rend())
+        if self.enabled[SUBSUME] or self.enabled[STRENGTHEN]:
+            read_shortest_first(self)
 
     cdef int new_variable(self, int origin, int level) except -1:
         cdef size_t variables = self.origin.size() + 1
@@ -96,6 +101,7 @@ cdef class Matrix:
         self.pending.resize(variables)
         self.watches.resize(variables)
         self.false.resize(2 * variables)
+        self.fixed.resize(2 * variables)
         self.count.resize(2 * variables)
         self.occurrences.resize(2 * variables)
         return variables - 1
@@ -155,8 +161,8 @@ cdef class Matrix:
         cdef int literal, kept = 0
         cdef bint redundant = self.refuted
         for literal in self.draft:
-            redundant |= self.false[literal ^ 1]
-            if not self.false[literal]:
+            redundant |= self.false[literal ^ 1] | self.fixed[literal]
+            if not self.false[literal] | self.fixed[literal ^ 1]:
                 self.false[literal] = True
                 self.draft[kept] = literal
                 kept += 1
@@ -195,12 +201,14 @@ cdef class Matrix:
         self.arena.insert(self.arena.end(), self.draft.begin(), self.draft.end())
         for literal in self.draft:
             self.count[literal] += 1
-            self.touch(literal >> 1)
+            if self.draft.size() <= LONG or self.count[literal] == 1:
+                self.touch(literal >> 1)
             if self.draft.size() == 2:
                 self.pending[literal >> 1] |= TO_PROBE
                 self.new_binaries = True
         if self.draft.size() == 1 and self.enabled[UNITS]:
             self.units.push_back(clause)
+            self.fixed[self.draft[0]] = True
         elif self.enabled[SUBSUME] or self.enabled[STRENGTHEN]:
             self.subsumers.push_back(clause)
         return self.connect(clause)
@@ -227,7 +235,18 @@ cdef class Matrix:
         self.ticks += 2 * self.length(clause)
         for literal in self.literals(clause)[:self.length(clause)]:
             self.count[literal] -= 1
-            self.touch(literal >> 1)
+            if self.length(clause) <= LONG or not self.count[literal]:
+                self.touch(literal >> 1)
+        if self.length(clause) == 1:
+            self.fixed[self.literals(clause)[0]] = False
+        return 0
+
+    cdef int remove_all(self) except -1:
+        cdef int clause = 0
+        while clause < <int>self.arena.size():
+            if not self.has(clause, DEAD):
+                self.remove(clause)
+            clause = self.after(clause)
         return 0
 
     cdef int remove_literal(self, int clause, int unwanted) except -1:
@@ -244,7 +263,7 @@ cdef class Matrix:
         cdef int clause = 0, kept = 0, end, i
         if 2 * self.garbage < self.arena.size() + 8 * self.origin.size():
             return 0
-        assert self.units.empty() and self.subsumers.empty()
+        assert self.units.empty() and self.implied.empty() and self.subsumers.empty()
         for i in range(<int>self.origin.size()):
             self.watches[i].clear()
             self.occurrences[2 * i].clear()
@@ -268,7 +287,7 @@ cdef class Matrix:
     def read(self, int64_t steps):
         """Like each pass, this works for about that many steps, and tells whether there is more to do."""
         cdef int64_t i, limit = self.ticks + steps * TICKS_PER_STEP
-        cdef int literal
+        cdef int literal, length
         while not self.unread.empty() and self.ticks < limit:
             literal = self.unread.back()
             self.unread.pop_back()
@@ -278,7 +297,10 @@ cdef class Matrix:
                     self.draft.push_back(2 * self.number[self.dag.edges[i] >> 1] + (~self.dag.edges[i] & 1))
             elif literal:
                 self.draft.push_back(2 * self.number[literal >> 1] + (literal & 1))
+            length = self.draft.size()
             self.add()
+            if not self.subsumers.empty() and self.length(self.subsumers.back()) == length:
+                self.subsumers.pop_back()  # no clause read so far is longer
         return not self.unread.empty()
 
     def write(self):
@@ -318,6 +340,15 @@ cdef class Matrix:
         for variable in range(<int>self.origin.size()):
             count += self.is_universal(2 * variable) and self.weight(variable) > 0
         return count
+
+    @property
+    def universal_blocks(self):
+        cdef int variable
+        levels = set()
+        for variable in range(<int>self.origin.size()):
+            if self.is_universal(2 * variable) and self.weight(variable):
+                levels.add(self.level[variable])
+        return len(levels)
 
     def effects(self):
         return {TECHNIQUES[i]: self.effect[i] for i in range(TECHNIQUE_COUNT) if self.effect[i]}

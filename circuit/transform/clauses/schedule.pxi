@@ -6,11 +6,13 @@ cdef bint settle(Matrix self, int64_t limit) except -1:
     """Applies the new clauses to the others. False if the limit or a refutation came first."""
     cdef int clause
     while not self.refuted and self.ticks < limit:
-        if not self.units.empty():
-            clause = self.units.back()
-            self.units.pop_back()
+        if not self.implied.empty():
+            clause = self.implied.back()
+            self.implied.pop_back()
             if not self.has(clause, DEAD):
                 apply_unit(self, clause)
+        elif not self.units.empty():
+            propagate_units(self)
         elif not self.subsumers.empty():
             clause = self.subsumers.back()
             self.subsumers.pop_back()

@@ -8,6 +8,7 @@ from circuit.formula import FALSE, Block, Formula, merged
 from circuit.sat.encode import clausal
 from circuit.steps import Steps, at_once
 from circuit.transform.clauses import kernel
+from circuit.transform.clauses.trivial import win_with_constants
 from circuit.transform.gates.choices import wanted_plays, wanted_variables
 from circuit.transform.gates.recover import recover_gates
 from circuit.verdict import Reduction, Verdict, Want
@@ -16,17 +17,21 @@ CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
 WORTH_A_ROUND = 0.99  # of the size before
 WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
+EAGERNESS = 0.5  # to expand: the exponent in `cost`
+WORST_DETOUR = 2  # times the least cost so far, up to which expansion goes on
 # The rest are multiplied by the effort. A limit in steps has a fixed part and one for each literal.
 BUDGET = 2_500_000, 30
 PATIENCE = 300_000, 15
 FRUITLESS_PASS = 20_000, 1
 EXCESS = 4  # the clauses that eliminating one variable may add, once none can go for free
 LARGEST_EXPANSION = 2000  # clauses
+EXPANSION_BUDGET = 500_000, 5
+SAT_BUDGET = 10_000, 1.5
 
 Pauses = Generator[None, None, None]
 
 
-def allowance(limit: tuple[int, int], matrix: kernel.Matrix, effort: float) -> float:
+def allowance(limit: tuple[float, float], matrix: kernel.Matrix, effort: float) -> float:
     return effort * (limit[0] + limit[1] * matrix.size)
 
 
@@ -62,15 +67,35 @@ def saturate(matrix: kernel.Matrix, excess: int, effort: float) -> Pauses:
             yield from while_fruitful(matrix, work, effort)
 
 
-def simplify(matrix: kernel.Matrix, want: Want, effort: float) -> Pauses:
+def simplify(matrix: kernel.Matrix, excesses: list[int], effort: float) -> Pauses:
     """May be abandoned at any pause."""
-    excesses = [0, EXCESS, int(effort * EXCESS)][: 2 + (effort > 1)]
     for excess in excesses:
         kernel.reschedule(matrix)
         yield from saturate(matrix, excess, effort)
-    largest = int(effort * LARGEST_EXPANSION)
-    while not matrix.refuted and kernel.expand_cheapest(matrix, largest, want == Want.STRATEGY):
-        yield from saturate(matrix, excesses[-1], effort)
+
+
+def cost(matrix: kernel.Matrix, eagerness: float) -> float:
+    """A universal variable is worth the more clauses, the fewer of them there are."""
+    return float(matrix.size * ((1 + matrix.universals) * (1 + matrix.universal_blocks)) ** eagerness)
+
+
+def expand(matrix: kernel.Matrix, want: Want, effort: float, eagerness: float) -> Steps[None]:
+    """What an expansion is worth shows only after simplifying, or after further ones. Keeps the best."""
+    if matrix.refuted:
+        return
+    best, least = kernel.Checkpoint(matrix), cost(matrix, eagerness)
+    now, end = least, matrix.steps + allowance(EXPANSION_BUDGET, matrix, effort)
+    while now <= WORST_DETOUR * least and matrix.steps <= end:
+        if not kernel.expand_cheapest(matrix, int(effort * LARGEST_EXPANSION), want == Want.STRATEGY):
+            break
+        yield from while_it_pays(matrix, saturate(matrix, int(max(effort, 1) * EXCESS), effort), effort)
+        if matrix.refuted:
+            return
+        now = cost(matrix, eagerness)
+        if now <= least:
+            best, least = kernel.Checkpoint(matrix), now
+    if now > least:
+        best.restore(matrix)
 
 
 def while_it_pays(matrix: kernel.Matrix, work: Pauses, effort: float) -> Steps[None]:
@@ -82,6 +107,7 @@ def while_it_pays(matrix: kernel.Matrix, work: Pauses, effort: float) -> Steps[N
         if not WORTH_GOING_ON * size < matrix.size < size / WORTH_GOING_ON:
             size, changed = matrix.size, reported
         if reported - start > budget or reported - changed > allowance(PATIENCE, matrix, effort):
+            kernel.abandon_pass(matrix)
             return
 
 
@@ -92,10 +118,20 @@ def preprocess_clauses_in_steps(
     *,
     techniques: Collection[str] = CLAUSE_TECHNIQUES,
     effort: float = 1,
+    eagerness: float = EAGERNESS,
 ) -> Steps[Reduction]:
     """Takes any prenex formula, and gives an AND of ORs."""
     encoded, matrix = yield from as_matrix(formula, want, techniques)
-    yield from while_it_pays(matrix, simplify(matrix, want, effort), effort)
+    tries_constants = "wins with constants" in techniques
+    yield from while_it_pays(matrix, simplify(matrix, [0], effort), effort)
+    if tries_constants:
+        yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
+    universals = matrix.universals
+    excesses = [EXCESS, int(effort * EXCESS)][: 1 + (effort > 1)]
+    yield from while_it_pays(matrix, simplify(matrix, excesses, effort), effort)
+    yield from expand(matrix, want, effort, eagerness)
+    if tries_constants and matrix.universals < universals:
+        yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     return as_reduction(formula, encoded, matrix, want, statistics)
 
 

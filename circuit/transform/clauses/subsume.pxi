@@ -6,7 +6,6 @@ cdef enum:
     UNRELATED = -1
     SUBSUMES = -2
     LONGEST_SCAN = 2000  # entries in one list
-    MOST_STRENGTHENINGS = 100  # of one new clause
 
 
 cdef inline int relation(Matrix self, int clause, int misses) noexcept:
@@ -32,7 +31,23 @@ cdef inline int relation(Matrix self, int clause, int misses) noexcept:
     return result
 
 
-cdef int match_draft(Matrix self) noexcept:
+cdef int read_shortest_first(Matrix self) except -1:
+    """Then a clause that is stored as it was read has nothing to subsume yet."""
+    cdef vector[pair[int64_t, int]] order
+    cdef int i, node
+    for i in range(<int>self.unread.size()):
+        node = self.unread[i] >> 1
+        order.push_back(pair[int64_t, int](self.dag.starts[node] - self.dag.starts[node + 1], i))
+    sort(order.begin(), order.end())
+    self.found.swap(self.unread)
+    self.unread.clear()
+    for i in range(<int>order.size()):
+        self.unread.push_back(self.found[order[i].second])
+    return 0
+
+
+cdef bint match_draft(Matrix self) noexcept:
+    """Whether the marked draft is subsumed. The literals that it can do without lose their mark."""
     cdef uint64_t absent = ~0ULL
     cdef int literal, result, length = self.draft.size()
     cdef Entry entry
@@ -41,33 +56,35 @@ cdef int match_draft(Matrix self) noexcept:
     for literal in self.draft:
         if self.watches[literal >> 1].size() > LONGEST_SCAN:
             continue
-        self.ticks += 2 + self.watches[literal >> 1].size() // 4
+        self.ticks += 2 + self.watches[literal >> 1].size() // 3
         for entry in self.watches[literal >> 1]:
             if not entry.signature & absent and entry.length <= length and not self.has(entry.clause, DEAD):
                 result = relation(self, entry.clause, 0)
+                if result == SUBSUMES:
+                    return True
                 if result != UNRELATED:
-                    return result
-    return UNRELATED
+                    self.false[result ^ 1] = False
+                    self.effect[STRENGTHEN] += 1
+    return False
 
 
 cdef bint subsume_draft(Matrix self) except -1:
     """Strengthens the marked draft, and tells whether it is subsumed."""
+    cdef int literal
+    cdef size_t kept = 0
     if not (self.enabled[SUBSUME] or self.enabled[STRENGTHEN]):
         return False
-    cdef int i, _turn, result = match_draft(self)
-    for _turn in range(MOST_STRENGTHENINGS):
-        if result < 0:
-            break
-        i = 0
-        while self.draft[i] != result ^ 1:
-            i += 1
-        self.draft.erase(self.draft.begin() + i)
-        self.false[result ^ 1] = False
-        self.effect[STRENGTHEN] += 1
+    if match_draft(self):
+        self.effect[SUBSUME] += 1
+        return True
+    for literal in self.draft:
+        if self.false[literal]:
+            self.draft[kept] = literal
+            kept += 1
+    if kept < self.draft.size():
+        self.draft.resize(kept)
         reduce_draft(self)
-        result = match_draft(self)
-    self.effect[SUBSUME] += result == SUBSUMES
-    return result == SUBSUMES
+    return False
 
 
 cdef int subsume_others(Matrix self, int clause) except -1:
@@ -88,7 +105,7 @@ cdef int subsume_others(Matrix self, int clause) except -1:
         for entry in self.occurrences[literal]:
             if signature & ~entry.signature or entry.length < length or entry.clause == clause:
                 continue
-            if not self.has(entry.clause, DEAD):
+            if entry.length <= LONG + length and not self.has(entry.clause, DEAD):
                 result = relation(self, entry.clause, entry.length - length)
                 if result != UNRELATED:
                     self.found.push_back(entry.clause)
