@@ -5,7 +5,7 @@
 # the clause goes, and otherwise the literal.
 
 cdef enum:
-    MOST_PARTNERS = 200
+    MOST_PARTNERS = 10_000
 
 
 cdef inline int witness_in(Matrix self, Entry partner, int pivot) noexcept:

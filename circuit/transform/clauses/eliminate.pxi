@@ -9,6 +9,10 @@ cdef enum:
     LONGEST_GROWTH = 16  # literals that a resolvent may have beyond its longer parent, however long that is
 
 
+cdef struct Growth:
+    int clauses, literals  # that one elimination may add, beyond those that it removes
+
+
 cdef bint all_outer(Matrix self, int literal) noexcept:
     cdef Entry entry
     for entry in self.occurrences[literal]:
@@ -18,14 +22,15 @@ cdef bint all_outer(Matrix self, int literal) noexcept:
     return True
 
 
-cdef bint resolve(Matrix self, int pivot, bint defined, int allowed) except -1:
-    """Puts the resolvents in `batch`, unless they are too many or too long."""
+cdef bint resolve(Matrix self, int pivot, bint defined, int allowed, size_t room) except -1:
+    """Puts the resolvents in `batch`, unless they are more than allowed, too long, or beyond its room."""
     cdef Entry first, second
     cdef int literal, longest
     cdef size_t start
     cdef int64_t limit = self.ticks + TICKS_PER_VARIABLE
     for first in self.occurrences[pivot]:
         self.mark(first.clause, True)
+        self.ticks += first.length
         for second in self.occurrences[pivot ^ 1]:
             if defined and self.has(first.clause, MARKED) == self.has(second.clause, MARKED):
                 continue
@@ -43,8 +48,9 @@ cdef bint resolve(Matrix self, int pivot, bint defined, int allowed) except -1:
                     if literal != pivot:
                         self.batch.push_back(literal)
                 allowed -= 1
+                self.ticks += first.length
                 longest = max(LONGEST_RESOLVENT, max(first.length, second.length) + LONGEST_GROWTH)
-                if <int>(self.batch.size() - start) > longest:
+                if <int>(self.batch.size() - start) > longest or self.batch.size() > room:
                     allowed = -1
                 self.batch.push_back(-1)
                 if allowed < 0:
@@ -56,11 +62,11 @@ cdef bint resolve(Matrix self, int pivot, bint defined, int allowed) except -1:
     return True
 
 
-cdef int eliminate(Matrix self, int variable, int excess) except -1:
-    """Adds at most `excess` clauses more than it removes."""
+cdef int eliminate(Matrix self, int variable, Growth growth) except -1:
     cdef int clause, pivot = 2 * variable + (self.count[2 * variable + 1] < self.count[2 * variable])
     cdef vector[int] clauses
     cdef bint defined, bounded
+    cdef size_t room = growth.literals
     cdef Entry entry
     if not self.enabled[ELIMINATE] or self.is_universal(pivot):
         return 0
@@ -73,7 +79,9 @@ cdef int eliminate(Matrix self, int variable, int excess) except -1:
         pivot ^= 1
         if not all_outer(self, pivot):
             return 0
-    bounded = resolve(self, pivot, defined, clauses.size() + excess)
+    for clause in clauses:
+        room += 1 + self.length(clause)
+    bounded = resolve(self, pivot, defined, clauses.size() + growth.clauses, room)
     if bounded:
         self.effect[ELIMINATE] += 1
         for entry in self.occurrences[pivot]:

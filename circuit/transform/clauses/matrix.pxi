@@ -31,6 +31,7 @@ cdef struct Entry:
     uint64_t signature  # a bit for each variable
     int clause
     int length
+    int first, second  # two of its other literals, or the only one twice
 
 
 cdef inline uint64_t bit_of(int literal) noexcept:
@@ -74,7 +75,7 @@ cdef class Matrix:
 
     cdef bint[TECHNIQUE_COUNT] enabled
     cdef int64_t[TECHNIQUE_COUNT] effect
-    cdef int64_t ticks, credit
+    cdef int64_t ticks, credit, ticks_on_long
 
     def __init__(self, formula, techniques, bint tracing):
         """The formula is an AND of ORs. `read` then takes in its clauses."""
@@ -214,14 +215,17 @@ cdef class Matrix:
         return self.connect(clause)
 
     cdef int connect(self, int clause) except -1:
-        cdef Entry entry = Entry(0, clause, self.length(clause))
-        cdef int literal, rarest = self.literals(clause)[0] >> 1
+        cdef Entry entry = Entry(0, clause, self.length(clause), 0, 0)
+        cdef int* literals = self.literals(clause)
+        cdef int i, literal, rarest = self.literals(clause)[0] >> 1
         for literal in self.literals(clause)[:entry.length]:
             entry.signature |= bit_of(literal)
             if self.weight(literal >> 1) < self.weight(rarest):
                 rarest = literal >> 1
-        for literal in self.literals(clause)[:entry.length]:
-            self.occurrences[literal].push_back(entry)
+        for i in range(entry.length):
+            entry.first = literals[i + 1 if i + 1 < entry.length else 0]
+            entry.second = literals[i - 1 if i else entry.length - 1]
+            self.occurrences[literals[i]].push_back(entry)
         self.watches[rarest].push_back(entry)
         self.ticks += 6 * entry.length
         return 0

@@ -1,6 +1,9 @@
 # The passes. Each works for about so many steps, and tells whether it has more to do; it must then be called
 # again, or abandoned, before any other. Only what has changed since a pass last saw it is tried.
 
+cdef enum:
+    TICKS_ON_LONG = 20_000_000  # that the variables of long clauses may take, beside as many as all else
+
 
 cdef bint settle(Matrix self, int64_t limit) except -1:
     """Applies the new clauses to the others. False if the limit or a refutation came first."""
@@ -44,12 +47,29 @@ cdef int next_variable(Matrix self) except -2:
     return -1
 
 
-cdef int simplify_variable(Matrix self, int variable, int excess) except -1:
+cdef int visit(Matrix self, int variable, Growth growth) except -1:
+    """Each variable of a long clause takes a walk over it, so together they get only a part of the time."""
+    cdef int64_t start = self.ticks
+    cdef int literal, longest = 0
+    cdef Entry entry
+    if assign_if_pure(self, variable):
+        return 0
+    for literal in range(2 * variable, 2 * variable + 2):
+        for entry in self.live(literal)[0]:
+            longest = max(longest, entry.length)
+    self.ticks += self.weight(variable) // 2
+    if longest <= LONG + self.weight(variable):
+        return simplify_variable(self, variable, growth)
+    if 2 * self.ticks_on_long < self.ticks + TICKS_ON_LONG:
+        simplify_variable(self, variable, growth)
+        self.ticks_on_long += self.ticks - start
+    return 0
+
+
+cdef int simplify_variable(Matrix self, int variable, Growth growth) except -1:
     cdef vector[int] clauses
     cdef int literal, clause
     cdef int64_t limit
-    if assign_if_pure(self, variable):
-        return 0
     for literal in range(2 * variable, 2 * variable + 2):
         block(self, literal)
         if not self.is_universal(literal):
@@ -58,12 +78,13 @@ cdef int simplify_variable(Matrix self, int variable, int excess) except -1:
     for clause in clauses:
         if not self.has(clause, EXTENDED) and self.ticks < limit:
             cover(self, clause)
-    return eliminate(self, variable, excess)
+    return eliminate(self, variable, growth)
 
 
-def eliminate_variables(Matrix self, int64_t steps, int excess):
+def eliminate_variables(Matrix self, int64_t steps, int more_clauses, int more_literals):
     """Units, subsumption, and all that is tried for one variable at a time."""
     cdef int64_t limit = self.ticks + steps * TICKS_PER_STEP
+    cdef Growth growth = Growth(more_clauses, more_literals)
     cdef int variable
     while settle(self, limit):
         self.collect_garbage()
@@ -73,7 +94,7 @@ def eliminate_variables(Matrix self, int64_t steps, int excess):
             if self.touched.empty():
                 return False
         else:
-            simplify_variable(self, variable, excess)
+            visit(self, variable, growth)
     return not self.refuted
 
 

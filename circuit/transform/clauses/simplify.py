@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Generator
+from itertools import takewhile
 from typing import NamedTuple
 
 from circuit.formula import FALSE, Block, Formula, merged
@@ -13,17 +14,27 @@ from circuit.transform.gates.choices import wanted_plays, wanted_variables
 from circuit.transform.gates.recover import recover_gates
 from circuit.verdict import Reduction, Verdict, Want
 
+
+class Growth(NamedTuple):
+    """What eliminating one variable may add, beyond what it removes."""
+
+    clauses: int
+    literals: int
+
+
 CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
 WORTH_A_ROUND = 0.99  # of the size before
 WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
+FREE = Growth(0, 10)
+MODEST = Growth(4, 40)
+BOLD = Growth(4, 1_000_000)
 EAGERNESS = 0.5  # to expand: the exponent in `cost`
-WORST_DETOUR = 2  # times the least cost so far, up to which expansion goes on
+WORST_DETOUR = 2  # times the least cost so far, up to which expansion or bold elimination goes on
 # The rest are multiplied by the effort. A limit in steps has a fixed part and one for each literal.
 BUDGET = 2_500_000, 30
 PATIENCE = 300_000, 15
 FRUITLESS_PASS = 20_000, 1
-EXCESS = 4  # the clauses that eliminating one variable may add, once none can go for free
 LARGEST_EXPANSION = 2000  # clauses
 EXPANSION_BUDGET = 500_000, 5
 SAT_BUDGET = 10_000, 1.5
@@ -56,22 +67,33 @@ def while_fruitful(
     yield
 
 
-def saturate(matrix: kernel.Matrix, excess: int, effort: float) -> Pauses:
+def saturate(matrix: kernel.Matrix, growth: Growth, effort: float) -> Pauses:
     size = float("inf")
     while matrix.size < WORTH_A_ROUND * size and not matrix.refuted:
         kernel.equate_literals(matrix)
-        yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, excess))
+        yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, *growth))
         size = matrix.size
         kernel.equate_literals(matrix)
         for work in kernel.probe_literals, kernel.cover_clauses:
             yield from while_fruitful(matrix, work, effort)
 
 
-def simplify(matrix: kernel.Matrix, excesses: list[int], effort: float) -> Pauses:
+def simplify(matrix: kernel.Matrix, growth: Growth, effort: float) -> Pauses:
     """May be abandoned at any pause."""
-    for excess in excesses:
-        kernel.reschedule(matrix)
-        yield from saturate(matrix, excess, effort)
+    kernel.reschedule(matrix)
+    yield from saturate(matrix, growth, effort)
+
+
+def eliminate_boldly(matrix: kernel.Matrix, effort: float) -> Steps[bool]:
+    """Some formulas collapse only after they have grown. The others are put back, and then this is false."""
+    if matrix.refuted:
+        return False
+    before, size = kernel.Checkpoint(matrix), matrix.size
+    work = takewhile(lambda _: matrix.size <= WORST_DETOUR * size, simplify(matrix, BOLD, effort))
+    yield from while_it_pays(matrix, work, effort)
+    if matrix.size > size and not matrix.refuted:
+        before.restore(matrix)
+    return matrix.size < size
 
 
 def cost(matrix: kernel.Matrix, eagerness: float) -> float:
@@ -79,7 +101,7 @@ def cost(matrix: kernel.Matrix, eagerness: float) -> float:
     return float(matrix.size * ((1 + matrix.universals) * (1 + matrix.universal_blocks)) ** eagerness)
 
 
-def expand(matrix: kernel.Matrix, want: Want, effort: float, eagerness: float) -> Steps[None]:
+def expand(matrix: kernel.Matrix, want: Want, growth: Growth, effort: float, eagerness: float) -> Steps[None]:
     """What an expansion is worth shows only after simplifying, or after further ones. Keeps the best."""
     if matrix.refuted:
         return
@@ -88,7 +110,7 @@ def expand(matrix: kernel.Matrix, want: Want, effort: float, eagerness: float) -
     while now <= WORST_DETOUR * least and matrix.steps <= end:
         if not kernel.expand_cheapest(matrix, int(effort * LARGEST_EXPANSION), want == Want.STRATEGY):
             break
-        yield from while_it_pays(matrix, saturate(matrix, int(max(effort, 1) * EXCESS), effort), effort)
+        yield from while_it_pays(matrix, saturate(matrix, growth, effort), effort)
         if matrix.refuted:
             return
         now = cost(matrix, eagerness)
@@ -123,13 +145,15 @@ def preprocess_clauses_in_steps(
     """Takes any prenex formula, and gives an AND of ORs."""
     encoded, matrix = yield from as_matrix(formula, want, techniques)
     tries_constants = "wins with constants" in techniques
-    yield from while_it_pays(matrix, simplify(matrix, [0], effort), effort)
+    yield from while_it_pays(matrix, simplify(matrix, FREE, effort), effort)
     if tries_constants:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     universals = matrix.universals
-    excesses = [EXCESS, int(effort * EXCESS)][: 1 + (effort > 1)]
-    yield from while_it_pays(matrix, simplify(matrix, excesses, effort), effort)
-    yield from expand(matrix, want, effort, eagerness)
+    growth = Growth(int(effort * MODEST.clauses), int(effort * MODEST.literals))
+    yield from while_it_pays(matrix, simplify(matrix, growth, effort), effort)
+    if (yield from eliminate_boldly(matrix, effort)):
+        growth = BOLD
+    yield from expand(matrix, want, growth, effort, eagerness)
     if tries_constants and matrix.universals < universals:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     return as_reduction(formula, encoded, matrix, want, statistics)
