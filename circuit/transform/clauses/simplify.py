@@ -96,16 +96,16 @@ def eliminate_boldly(matrix: kernel.Matrix, effort: float) -> Steps[bool]:
     return matrix.size < size
 
 
-def cost(matrix: kernel.Matrix, eagerness: float) -> float:
+def cost(matrix: kernel.Matrix) -> float:
     """A universal variable is worth the more clauses, the fewer of them there are."""
-    return float(matrix.size * ((1 + matrix.universals) * (1 + matrix.universal_blocks)) ** eagerness)
+    return float(matrix.size * ((1 + matrix.universals) * (1 + matrix.universal_blocks)) ** EAGERNESS)
 
 
-def expand(matrix: kernel.Matrix, want: Want, growth: Growth, effort: float, eagerness: float) -> Steps[None]:
+def expand(matrix: kernel.Matrix, want: Want, growth: Growth, effort: float) -> Steps[None]:
     """What an expansion is worth shows only after simplifying, or after further ones. Keeps the best."""
     if matrix.refuted:
         return
-    best, least = kernel.Checkpoint(matrix), cost(matrix, eagerness)
+    best, least = kernel.Checkpoint(matrix), cost(matrix)
     now, end = least, matrix.steps + allowance(EXPANSION_BUDGET, matrix, effort)
     while now <= WORST_DETOUR * least and matrix.steps <= end:
         if not kernel.expand_cheapest(matrix, int(effort * LARGEST_EXPANSION), want == Want.STRATEGY):
@@ -113,7 +113,7 @@ def expand(matrix: kernel.Matrix, want: Want, growth: Growth, effort: float, eag
         yield from while_it_pays(matrix, saturate(matrix, growth, effort), effort)
         if matrix.refuted:
             return
-        now = cost(matrix, eagerness)
+        now = cost(matrix)
         if now <= least:
             best, least = kernel.Checkpoint(matrix), now
     if now > least:
@@ -140,7 +140,6 @@ def preprocess_clauses_in_steps(
     *,
     techniques: Collection[str] = CLAUSE_TECHNIQUES,
     effort: float = 1,
-    eagerness: float = EAGERNESS,
 ) -> Steps[Reduction]:
     """Takes any prenex formula, and gives an AND of ORs."""
     encoded, matrix = yield from as_matrix(formula, want, techniques)
@@ -153,7 +152,7 @@ def preprocess_clauses_in_steps(
     yield from while_it_pays(matrix, simplify(matrix, growth, effort), effort)
     if (yield from eliminate_boldly(matrix, effort)):
         growth = BOLD
-    yield from expand(matrix, want, growth, effort, eagerness)
+    yield from expand(matrix, want, growth, effort)
     if tries_constants and matrix.universals < universals:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     return as_reduction(formula, encoded, matrix, want, statistics)
