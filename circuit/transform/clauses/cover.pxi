@@ -91,13 +91,14 @@ cdef int extend(Matrix self, int clause, int ticks) except -2:
 cdef int cover(Matrix self, int clause) except -1:
     cdef size_t traced = self.trace.size()
     cdef int64_t start = self.ticks
-    cdef int technique
+    cdef int technique, ticks = COVER_TICKS if self.credit >= 0 else GLANCE_TICKS
     if not (self.enabled[HIDDEN] or self.enabled[COVERED]) or self.length(clause) > LONGEST_EXTENDED:
         return 0
     self.arena[clause + 1] |= EXTENDED
-    technique = extend(self, clause, COVER_TICKS if self.credit >= 0 else GLANCE_TICKS)
+    technique = extend(self, clause, <int>(self.cover_effort * ticks))
     retract(self)
-    self.credit += CREDIT_PER_CLAUSE + CREDIT_PER_REMOVAL * (technique >= 0) - (self.ticks - start)
+    self.credit += CREDIT_PER_CLAUSE + CREDIT_PER_REMOVAL * (technique >= 0)
+    self.credit -= <int64_t>((self.ticks - start) / self.cover_effort)
     self.credit = max(-COVER_TICKS, min(self.credit, MOST_CREDIT))
     if technique < 0:
         self.trace.resize(traced)

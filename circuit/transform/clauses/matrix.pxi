@@ -63,6 +63,7 @@ cdef class Matrix:
     cdef priority_queue[pair[int, int]] schedule
     cdef vector[int] agenda  # what the pass under way has yet to try
     cdef bint new_binaries
+    cdef public double cover_effort  # multiplies the work on hidden and covered clauses; it may be 0
 
     cdef vector[int] draft  # the clause that `add` takes
     cdef vector[int] batch  # the clauses that `add_batch` takes, each ended by -1

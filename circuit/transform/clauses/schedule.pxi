@@ -72,7 +72,7 @@ cdef int simplify_variable(Matrix self, int variable, Growth growth) except -1:
     cdef int64_t limit
     for literal in range(2 * variable, 2 * variable + 2):
         block(self, literal)
-        if not self.is_universal(literal):
+        if self.cover_effort and not self.is_universal(literal):
             self.clauses_of(literal, clauses)
     limit = self.ticks + TICKS_PER_VARIABLE
     for clause in clauses:

@@ -1,7 +1,12 @@
-"""The clause techniques, in Bloqqer's order: simplify until little changes, expand a variable, repeat."""
+"""The clause techniques, from the cheap to the costly.
+
+The first round leaves out hidden and covered clauses, which take most of the time, and is often enough for a
+SAT call to find a win with constants. Later rounds let the formula grow more and more, and end with universal
+expansion, as Bloqqer does. Much growth is undone unless the formula shrinks again after it.
+"""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Generator
+from collections.abc import Callable, Collection, Generator, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -26,6 +31,7 @@ CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
 WORTH_A_ROUND = 0.99  # of the size before
 WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
+WORTH_SAT_AGAIN = 0.9  # of the cost when constants were last tried
 FREE = Growth(0, 10)
 MODEST = Growth(4, 40)
 BOLD = Growth(4, 1_000_000)
@@ -36,7 +42,6 @@ BUDGET = 2_500_000, 30
 PATIENCE = 300_000, 15
 FRUITLESS_PASS = 20_000, 1
 LARGEST_EXPANSION = 2000  # clauses
-EXPANSION_BUDGET = 500_000, 5
 SAT_BUDGET = 10_000, 1.5
 
 Pauses = Generator[None, None, None]
@@ -74,8 +79,9 @@ def saturate(matrix: kernel.Matrix, growth: Growth, effort: float) -> Pauses:
         yield from in_slices(lambda: kernel.eliminate_variables(matrix, SLICE, *growth))
         size = matrix.size
         kernel.equate_literals(matrix)
-        for work in kernel.probe_literals, kernel.cover_clauses:
-            yield from while_fruitful(matrix, work, effort)
+        yield from while_fruitful(matrix, kernel.probe_literals, effort)
+        if matrix.cover_effort:
+            yield from while_fruitful(matrix, kernel.cover_clauses, effort)
 
 
 def simplify(matrix: kernel.Matrix, growth: Growth, effort: float) -> Pauses:
@@ -84,13 +90,36 @@ def simplify(matrix: kernel.Matrix, growth: Growth, effort: float) -> Pauses:
     yield from saturate(matrix, growth, effort)
 
 
-def eliminate_boldly(matrix: kernel.Matrix, effort: float) -> Steps[bool]:
+class Budget:
+    """Ends all rounds once they have taken too long, or too long without changing the size."""
+
+    def __init__(self, matrix: kernel.Matrix, effort: float) -> None:
+        self.matrix, self.effort = matrix, effort
+        self.end = matrix.steps + allowance(BUDGET, matrix, effort)
+        self.size, self.changed = matrix.size, matrix.steps
+
+    def is_left(self) -> bool:
+        matrix = self.matrix
+        if not WORTH_GOING_ON * self.size < matrix.size < self.size / WORTH_GOING_ON:
+            self.size, self.changed = matrix.size, matrix.steps
+        end = min(self.end, self.changed + allowance(PATIENCE, matrix, self.effort))
+        return matrix.size > 0 and not matrix.refuted and matrix.steps <= end
+
+    def spend(self, work: Iterator[None]) -> Steps[None]:
+        reported = self.matrix.steps
+        while self.is_left() and next(work, True) is None:
+            yield self.matrix.steps - reported
+            reported = self.matrix.steps
+        kernel.abandon_pass(self.matrix)
+
+
+def eliminate_boldly(matrix: kernel.Matrix, budget: Budget) -> Steps[bool]:
     """Some formulas collapse only after they have grown. The others are put back, and then this is false."""
-    if matrix.refuted:
+    if not budget.is_left():
         return False
     before, size = kernel.Checkpoint(matrix), matrix.size
-    work = takewhile(lambda _: matrix.size <= WORST_DETOUR * size, simplify(matrix, BOLD, effort))
-    yield from while_it_pays(matrix, work, effort)
+    work = simplify(matrix, BOLD, budget.effort)
+    yield from budget.spend(takewhile(lambda _: matrix.size <= WORST_DETOUR * size, work))
     if matrix.size > size and not matrix.refuted:
         before.restore(matrix)
     return matrix.size < size
@@ -101,36 +130,23 @@ def cost(matrix: kernel.Matrix) -> float:
     return float(matrix.size * ((1 + matrix.universals) * (1 + matrix.universal_blocks)) ** EAGERNESS)
 
 
-def expand(matrix: kernel.Matrix, want: Want, growth: Growth, effort: float) -> Steps[None]:
+def expand(matrix: kernel.Matrix, want: Want, growth: Growth, budget: Budget) -> Steps[None]:
     """What an expansion is worth shows only after simplifying, or after further ones. Keeps the best."""
-    if matrix.refuted:
+    if not budget.is_left():
         return
     best, least = kernel.Checkpoint(matrix), cost(matrix)
-    now, end = least, matrix.steps + allowance(EXPANSION_BUDGET, matrix, effort)
-    while now <= WORST_DETOUR * least and matrix.steps <= end:
-        if not kernel.expand_cheapest(matrix, int(effort * LARGEST_EXPANSION), want == Want.STRATEGY):
+    largest = int(budget.effort * LARGEST_EXPANSION)
+    while budget.is_left() and cost(matrix) <= WORST_DETOUR * least:
+        if not kernel.expand_cheapest(matrix, largest, want == Want.STRATEGY):
             break
-        yield from while_it_pays(matrix, saturate(matrix, growth, effort), effort)
+        yield matrix.size // 20
+        yield from budget.spend(saturate(matrix, growth, budget.effort))
         if matrix.refuted:
             return
-        now = cost(matrix)
-        if now <= least:
-            best, least = kernel.Checkpoint(matrix), now
-    if now > least:
+        if cost(matrix) <= least:
+            best, least = kernel.Checkpoint(matrix), cost(matrix)
+    if cost(matrix) > least:
         best.restore(matrix)
-
-
-def while_it_pays(matrix: kernel.Matrix, work: Pauses, effort: float) -> Steps[None]:
-    start = reported = changed = matrix.steps
-    size, budget = matrix.size, allowance(BUDGET, matrix, effort)
-    for _ in work:
-        yield matrix.steps - reported
-        reported = matrix.steps
-        if not WORTH_GOING_ON * size < matrix.size < size / WORTH_GOING_ON:
-            size, changed = matrix.size, reported
-        if reported - start > budget or reported - changed > allowance(PATIENCE, matrix, effort):
-            kernel.abandon_pass(matrix)
-            return
 
 
 def preprocess_clauses_in_steps(
@@ -143,17 +159,18 @@ def preprocess_clauses_in_steps(
 ) -> Steps[Reduction]:
     """Takes any prenex formula, and gives an AND of ORs."""
     encoded, matrix = yield from as_matrix(formula, want, techniques)
-    tries_constants = "wins with constants" in techniques
-    yield from while_it_pays(matrix, simplify(matrix, FREE, effort), effort)
+    budget, tries_constants = Budget(matrix, effort), "wins with constants" in techniques
+    yield from budget.spend(simplify(matrix, FREE, effort))
     if tries_constants:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
-    universals = matrix.universals
-    growth = Growth(int(effort * MODEST.clauses), int(effort * MODEST.literals))
-    yield from while_it_pays(matrix, simplify(matrix, growth, effort), effort)
-    if (yield from eliminate_boldly(matrix, effort)):
-        growth = BOLD
-    yield from expand(matrix, want, growth, effort)
-    if tries_constants and matrix.universals < universals:
+    tried = cost(matrix)
+    matrix.cover_effort = effort
+    modest = Growth(int(effort * MODEST.clauses), int(effort * MODEST.literals))
+    for growth in FREE, modest:
+        yield from budget.spend(simplify(matrix, growth, effort))
+    is_bold = yield from eliminate_boldly(matrix, budget)
+    yield from expand(matrix, want, BOLD if is_bold else modest, budget)
+    if tries_constants and cost(matrix) < WORTH_SAT_AGAIN * tried:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     return as_reduction(formula, encoded, matrix, want, statistics)
 

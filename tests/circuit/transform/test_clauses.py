@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from circuit.formula import AND, VAR
+from circuit.formula import AND, FALSE, TRUE, VAR
 from circuit.steps import completed
 from circuit.transform.clauses import ground, kernel, simplify
 from circuit.transform.clauses.simplify import (
@@ -56,6 +56,60 @@ def test_can_stop_at_any_pause(monkeypatch):
         monkeypatch.setattr(simplify, "BUDGET", (rng.randrange(30), 0))
         monkeypatch.setattr(simplify, "FRUITLESS_PASS", (rng.randrange(3), 0))
         check(rng, CLAUSE_TECHNIQUES, Counter())
+
+
+def test_the_way_back_survives_a_return_to_a_checkpoint(monkeypatch):
+    restored = Counter()
+
+    class Counted:
+        def __init__(self, matrix, real=kernel.Checkpoint):
+            self.real, self.effects = real(matrix), matrix.effects()
+
+        def restore(self, matrix):
+            restored.update(Counter(matrix.effects()) - Counter(self.effects))
+            self.real.restore(matrix)
+            assert matrix.effects() == self.effects
+
+    monkeypatch.setattr(kernel, "Checkpoint", Counted)
+    monkeypatch.setattr(simplify, "BOLD", simplify.Growth(30, 1000))
+    growing = ["expanded universals", "eliminated variables"]
+    for rng in seeds(600):
+        monkeypatch.setattr(simplify, "EAGERNESS", rng.choice([0, 0.2, 0.5]))
+        monkeypatch.setattr(simplify, "MODEST", simplify.Growth(0, 0))
+        others = [technique for technique in CLAUSE_TECHNIQUES if rng.random() < 0.2]
+        check(rng, rng.sample(growing, rng.randint(1, 2)) + others, Counter())
+    assert all(restored[technique] for technique in growing)
+
+
+def test_an_expansion_that_only_doubles_the_formula_is_undone():
+    clauses = [[u, 21 + u % 5, -21 - (u + 1) % 5] for u in range(1, 21)]
+    formula = cnf_of(f"a {' '.join(map(str, range(1, 21)))}, e 21 22 23 24 25", clauses)
+    assert preprocess_clauses(formula, Want.VALUE, techniques=["expanded universals"]).formula is formula
+
+
+@pytest.mark.parametrize(
+    ("clauses", "root"),
+    [
+        ([[1, 3], [-1, -3], [2, 4], [-2, -4]], None),
+        ([[1, 3, 4], [-1, -3, 2], [-2, 4, -3]], TRUE),
+        ([[1, 2, 3, 4], [1, 2, -3], [1, 2, -4], [-1, -2, 3], [-1, 2, -3], [1, -2, 3]], FALSE),
+    ],
+)
+def test_wins_with_constants(clauses, root):
+    formula = cnf_of("a 1 2, e 3 4", clauses)
+    reduced = preprocess_clauses(formula, Want.VALUE, techniques=["wins with constants"]).formula
+    assert reduced.root == (formula.root if root is None else root)
+
+
+def test_a_long_clause_costs_steps_in_proportion_to_its_length():
+    def steps(length):
+        """A chain of units shortens the clause literal by literal."""
+        chain = [[1], *([-v, v + 1] for v in range(1, length))]
+        long = [*range(-length, 0), length + 1, length + 2]
+        formula = cnf_of(f"e {' '.join(map(str, range(1, length + 3)))}", [*chain, long])
+        return sum(preprocess_clauses_in_steps(formula, Want.VALUE))
+
+    assert steps(4000) < 6 * steps(1000)
 
 
 def test_runs_repeat_exactly():
