@@ -22,6 +22,7 @@ SYMMETRY_EFFORT = 4
 SYMMETRY_GROWTH = 2  # how many times as large those may make a formula, beside `SMALL` edges
 SMALL = 30_000
 CIRCUIT_GROWTH = 1.5  # a larger circuit is not turned into clauses
+ALIKE = 0.95  # nor is one that keeps this much of the size, and all universal variables
 GROUND_EFFORT = 6
 SAT_BUDGET = 3_000_000  # steps, beside those for each edge
 SAT_STEPS_PER_EDGE = 2
@@ -52,14 +53,19 @@ def as_circuit(formula: Formula) -> Formula:
 
 def as_best_clauses(formula: Formula) -> Formula:
     """Fewer universal variables count for more than any size."""
-    direct = preprocess_clauses(formula, Want.VALUE).formula
-    if direct.root <= TRUE:
-        return direct
     circuit = as_circuit(formula)
-    if circuit.size > CIRCUIT_GROWTH * formula.size:
-        return direct
+    is_alike = circuit.size > ALIKE * formula.size and universals(circuit) == universals(formula)
+    if is_alike or circuit.size > CIRCUIT_GROWTH * formula.size:
+        return preprocess_clauses(formula, Want.VALUE).formula
     by_gates = preprocess_clauses(circuit, Want.VALUE).formula
-    return min(direct, by_gates, key=lambda result: (len(result.variables(exists=False)), result.size))
+    if by_gates.root <= TRUE:
+        return by_gates
+    direct = preprocess_clauses(formula, Want.VALUE).formula
+    return min(direct, by_gates, key=lambda result: (universals(result), result.size))
+
+
+def universals(formula: Formula) -> int:
+    return len(formula.variables(exists=False))
 
 
 def by_sat(formula: Formula) -> bool | None:

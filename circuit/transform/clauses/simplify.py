@@ -31,7 +31,7 @@ CLAUSE_TECHNIQUES = kernel.TECHNIQUES
 SLICE = 10_000  # steps
 WORTH_A_ROUND = 0.99  # of the size before
 WORTH_GOING_ON = 0.97  # of the size, `PATIENCE` steps ago; expansion may also make it grow by as much
-WORTH_SAT_AGAIN = 0.9  # of the cost when constants were last tried
+WORTH_SAT_AGAIN = 0.9  # of the size when constants were last tried
 FREE = Growth(0, 10)
 MODEST = Growth(4, 40)
 BOLD = Growth(4, 1_000_000)
@@ -163,14 +163,14 @@ def preprocess_clauses_in_steps(
     yield from budget.spend(simplify(matrix, FREE, effort))
     if tries_constants:
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
-    tried = cost(matrix)
+    size, universals = matrix.size, matrix.universals
     matrix.cover_effort = effort
     modest = Growth(int(effort * MODEST.clauses), int(effort * MODEST.literals))
     for growth in FREE, modest:
         yield from budget.spend(simplify(matrix, growth, effort))
     is_bold = yield from eliminate_boldly(matrix, budget)
     yield from expand(matrix, want, BOLD if is_bold else modest, budget)
-    if tries_constants and cost(matrix) < WORTH_SAT_AGAIN * tried:
+    if tries_constants and (matrix.size < WORTH_SAT_AGAIN * size or matrix.universals < universals):
         yield from win_with_constants(matrix, allowance(SAT_BUDGET, matrix, effort))
     return as_reduction(formula, encoded, matrix, want, statistics)
 

@@ -19,7 +19,6 @@ cdef class Constants:
     cdef int unloaded  # the next clause
 
     def __init__(self, Matrix matrix):
-        """The universal player begins with the literals that satisfy the fewer clauses."""
         cdef int variable, literal
         self.matrix, self.solver = matrix, Sat("minisat")
         self.number.resize(matrix.count.size())
@@ -30,7 +29,7 @@ cdef class Constants:
                 self.number[literal + 1] = -self.number[literal]
                 if matrix.is_universal(literal):
                     self.number[literal + 1] = self.solver.fresh()
-                    self.played.push_back(literal + (matrix.count[literal + 1] < matrix.count[literal]))
+                    self.played.push_back(literal)
 
     def load(self, int64_t steps):
         cdef Matrix matrix = self.matrix
@@ -54,13 +53,18 @@ cdef class Constants:
         assumed = [self.number[literal] for literal in self.played]
         return assumed + [-self.number[literal ^ 1] for literal in self.played]
 
-    def play_opposite(self):
+    def play_alike(self, bint by_count, bint value):
+        """Gives every variable the value; or else makes each one's rarer literal true, or each one's false."""
+        cdef int positive
         cdef size_t i
         for i in range(self.played.size()):
-            self.played[i] ^= 1
+            positive = self.played[i] & ~1
+            self.played[i] = positive + (not value)
+            if by_count and self.matrix.count[positive + 1] < self.matrix.count[positive]:
+                self.played[i] ^= 1
 
     def play_against_model(self, rng):
-        """Falsifies the clauses that only universal literals satisfy, where it can. The rest is random."""
+        """Falsifies the clauses that only universal literals satisfy, as many as go together."""
         cdef Matrix matrix = self.matrix
         cdef int literal, clause = 0, variable
         cdef vector[unsigned char] true
@@ -81,8 +85,7 @@ cdef class Constants:
                 for literal in matrix.literals(clause)[:matrix.length(clause)]:
                     true[literal ^ 1] = True
         for i in range(self.played.size()):
-            literal = self.played[i] ^ <int>rng.getrandbits(1)
-            self.played[i] = literal ^ true[literal ^ 1]
+            self.played[i] ^= true[self.played[i] ^ 1]
 
     def accept_model(self):
         cdef Matrix matrix = self.matrix

@@ -1,5 +1,6 @@
 """The SAT calls that look for a win with constants. trivial.pxi explains them."""
 
+from itertools import product
 from random import Random
 
 from circuit.steps import Steps, within
@@ -30,13 +31,13 @@ def satisfy(constants: kernel.Constants) -> Steps[None]:
 
 
 def falsify(matrix: kernel.Matrix, constants: kernel.Constants) -> Steps[None]:
-    rng = Random(0)
+    rng, openings = Random(0), list(product([True, False], repeat=2))
     for turn in range(MOST_PLAYS):
+        if turn < len(openings):
+            constants.play_alike(*openings[turn])
+        else:
+            constants.play_against_model(rng)
+            yield matrix.size // 100
         if not (yield from constants.solver.search(constants.under_play())):
             constants.accept_play()
             return
-        if turn == 0:
-            constants.play_opposite()
-        else:
-            constants.play_against_model(rng)
-        yield matrix.size // 100
