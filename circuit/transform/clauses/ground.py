@@ -14,6 +14,8 @@ from circuit.transform.clauses.simplify import SLICE, as_matrix, as_reduction
 from circuit.verdict import UNKNOWN, Reduction, Verdict, Want, WayBack
 
 TECHNIQUES = ("units", "reduced literals", "expanded universals")
+SUBSUMPTION = ("subsumed clauses", "strengthened clauses")
+SMALL = 30_000  # edges, up to which subsumption costs less than it saves the SAT solver
 MOST_UNIVERSALS = 16
 GROWTH = 3  # times the input's size, and
 LARGEST = 250_000  # as many literals more, times the effort
@@ -23,7 +25,8 @@ def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float
     """The very same formula if that would be too large. A universal strategy has no way back."""
     if not 0 < len(formula.variables(exists=False)) <= MOST_UNIVERSALS:
         return Reduction(formula)
-    encoded, matrix = yield from as_matrix(formula, want, TECHNIQUES)
+    techniques = TECHNIQUES + SUBSUMPTION if formula.size <= SMALL else TECHNIQUES
+    encoded, matrix = yield from as_matrix(formula, want, techniques)
     limit, reported = int(GROWTH * matrix.size + effort * LARGEST), matrix.steps
     sizes: list[int] = []
     while not matrix.refuted:

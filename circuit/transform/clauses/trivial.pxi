@@ -64,7 +64,7 @@ cdef class Constants:
                 self.played[i] ^= 1
 
     def play_against_model(self, rng):
-        """Falsifies the clauses that only universal literals satisfy, as many as go together."""
+        """Falsifies the clauses that only universal literals satisfy, as far as they agree."""
         cdef Matrix matrix = self.matrix
         cdef int literal, clause = 0, variable
         cdef vector[unsigned char] true

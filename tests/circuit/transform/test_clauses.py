@@ -147,9 +147,10 @@ def test_a_variable_of_an_earlier_block_is_expanded_if_no_later_one_is_linked_to
     assert not kernel.expand_cheapest(matrix, 0, False)
 
 
-def test_grounding_leaves_no_universal_variable():
+def test_grounding_leaves_no_universal_variable(monkeypatch):
     grounded = 0
     for rng in seeds(400):
+        monkeypatch.setattr(ground, "SMALL", rng.choice([0, 1000]))
         formula, want = any_formula(rng), rng.choice(list(Want))
         reduction = completed(ground.ground(formula, want, Counter()))
         assert not reduction.formula.with_root(reduction.formula.root).variables(exists=False)
