@@ -54,7 +54,7 @@ cdef class Constants:
         return assumed + [-self.number[literal ^ 1] for literal in self.played]
 
     def play_alike(self, bint by_count, bint value):
-        """Gives every variable the value; or else makes each one's rarer literal true, or each one's false."""
+        """Gives the value to each variable, or with `by_count` to the rarer literal of each."""
         cdef int positive
         cdef size_t i
         for i in range(self.played.size()):
