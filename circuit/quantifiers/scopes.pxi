@@ -142,3 +142,49 @@ def nnf(Dag dag, int root):
         else:
             dag.scratch[node] = dag.make(dag.kinds[node], inputs)
     return dag.scratch[root >> 1] ^ (root & 1)
+
+
+def merge_nests(Dag dag, int root, list prefix):
+    """An AND that is only an input of another is merged into that, unless it lies in an earlier block.
+
+    Copies of a wide AND share what is left of them, whereas each copy of a chain is a new chain.
+    """
+    cdef vector[int] roots, nodes, inputs, pending, blocks, users
+    cdef int node, edge, index
+    cdef int64_t i
+    roots.push_back(root)
+    dag.walk(roots, nodes)
+    blocks.assign(dag.kinds.size(), len(prefix))
+    users.assign(dag.kinds.size(), 0)  # 0: none, -1: it stays a gate, else the one that takes it in
+    for index, block in enumerate(prefix):
+        for edge in block.variables:
+            blocks[edge >> 1] = index
+    for node in nodes:
+        if dag.kinds[node] == AND:
+            blocks[node] = 0
+        for i in range(dag.starts[node], dag.starts[node + 1]):
+            blocks[node] = max(blocks[node], blocks[dag.edges[i] >> 1])
+        for i in range(dag.starts[node], dag.starts[node + 1]):
+            edge = dag.edges[i]
+            if edge & 1 or users[edge >> 1] or dag.kinds[node] != AND or dag.kinds[edge >> 1] != AND:
+                users[edge >> 1] = -1
+            else:
+                users[edge >> 1] = node if blocks[edge >> 1] == blocks[node] else -1
+    for node in nodes:
+        if dag.kinds[node] <= VAR:
+            dag.scratch[node] = 2 * node
+        elif users[node] <= 0:
+            inputs.clear()
+            pending.assign(1, node)
+            while not pending.empty():
+                index = pending.back()
+                pending.pop_back()
+                for i in range(dag.starts[index], dag.starts[index + 1]):
+                    edge = dag.edges[i]
+                    if users[edge >> 1] > 0:
+                        pending.push_back(edge >> 1)
+                    else:
+                        inputs.push_back(dag.scratch[edge >> 1] ^ (edge & 1))
+            edge = dag.make(dag.kinds[node], inputs)
+            dag.scratch[node] = edge
+    return dag.scratch[root >> 1] ^ (root & 1)

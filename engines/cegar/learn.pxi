@@ -7,8 +7,6 @@
 # In an innermost scope, a function need not fit a play that is won with either value. The plays then take the
 # function's values, so that they stay won as one variable after another is settled.
 
-from libc.math cimport log2
-
 cdef enum:
     DEEPEST_TREE = 3
     MOST_FLIPS = 256  # simulations in one guess; together they cost as much as a few refinements

@@ -9,6 +9,8 @@ FEW_VARIABLES = 16
 
 
 def promise(loop: Search, settings: Settings) -> float:
+    if len(loop.scopes) == 1 and all(each.improves_replies for each in loop.scopes.values()):
+        return 1  # it needs many refinements, but other engines find no such replies
     excluded, copied = len(loop.excluded), max(len(loop.scopes) - len(loop.tree.players), 0)
     # All assignments of a player who has only a few variables make a finite number of copies.
     usual = settings.number(USUAL_COPIES) * (2**loop.tree.fewest if loop.tree.fewest <= EXHAUSTIBLE else 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from circuit.dag import Dag
 from circuit.formula import Formula
 from circuit.quantifiers.rename import rectify
-from circuit.quantifiers.traversals import merge_quantifiers, nearest_quantifiers, nnf
+from circuit.quantifiers.traversals import merge_nests, merge_quantifiers, nearest_quantifiers, nnf
 
 
 class Tree(NamedTuple):
@@ -24,7 +24,8 @@ def alternating_tree(formula: Formula) -> Tree:
     """A quantifier joins the scope around it if it has the same owner and no other place."""
     dag, prefix, root = rectify(formula)
     exists, variables = prefix[0] if prefix else (True, [])
-    goal = Formula(dag, prefix[1:], nnf(dag, root)).closed() ^ (not exists)
+    root = merge_nests(dag, nnf(dag, root), list(prefix))
+    goal = Formula(dag, prefix[1:], root).closed() ^ (not exists)
     below = nested(dag, goal)
     places = Counter(literal & ~1 for literals in below.values() for literal in literals)
     hosts: dict[int, int] = {}

@@ -13,6 +13,7 @@ Refinements hold whatever the outer moves are, so every scope keeps them for goo
 
 from collections import Counter
 from collections.abc import Generator
+from functools import partial
 from typing import NamedTuple
 
 from circuit.formula import EXISTS, FALSE, Formula
@@ -20,7 +21,8 @@ from circuit.quantifiers.traversals import nearest_quantifiers
 from circuit.steps import Steps
 from circuit.strategy import decision_list
 from engines.cegar.cofactor import Cofactors
-from engines.cegar.kernel import Abstraction, Assignment, Learner
+from engines.cegar.improvement import Improvement
+from engines.cegar.kernel import Abstraction, Assignment, Improver, Learner
 from engines.cegar.phases import Phases
 from engines.cegar.scopes import alternating_tree
 
@@ -36,6 +38,7 @@ class Policy(NamedTuple):
     substitution: int  # gates that reasons may copy for each refinement
     expansion: int  # the same for copies of inner scopes
     learn_every: int = 0
+    flips: int = 0  # of the local search on an innermost reply
     expanding: tuple[bool, ...] = (False, True)  # the players who copy inner scopes
     keep_rules: bool = False
     seed: int = 0  # unless 0, picks each scope's first move
@@ -57,6 +60,11 @@ class Scope:
         self.patience = 1  # guesses that predict nothing only slow the SAT solver, so they become rarer
         self.size = 0
         self.cofactors: Cofactors | None = None  # of an innermost scope
+        self.improvement: Improvement | None = None  # likewise
+
+    @property
+    def improves_replies(self) -> bool:
+        return self.improvement is not None and self.improvement.pays
 
 
 class Search:
@@ -96,6 +104,8 @@ class Search:
         assignment, abstraction = self.assignment, scope.abstraction
         while (yield from self.next_move(scope, assumptions)):
             abstraction.play()
+            if scope.improvement:
+                scope.improvement.after_move(abstraction.sat, self.statistics)
             reasons: dict[int, int] = {}
             for literal in self.relied_on(scope):
                 inner, wanted = self.scope(literal & ~1), not literal & 1
@@ -143,6 +153,9 @@ class Search:
         scope = Scope(abstraction, level, variables, goal)
         if level and not self.dag.quantified(goal):
             scope.cofactors = Cofactors(self.assignment, abstraction, goal, variables)
+            if self.policy.flips:
+                new_improver = partial(Improver, self.assignment, goal, variables, self.policy.seed)
+                scope.improvement = Improvement(new_improver, self.policy.flips)
         self.demand(scope, goal)
         return scope
 
@@ -206,6 +219,8 @@ class Search:
             self.exclude(reason)
         else:
             scope.abstraction.demand(self.implied(scope, literal, reason ^ 1))
+        if inner.improves_replies:
+            return  # these replies follow no function of the outer moves
         if literal & 1 and self.policy.learn_every and (not deep or self.may_expand(scope, inner)):
             self.guess(scope, literal, inner)
 

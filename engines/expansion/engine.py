@@ -16,13 +16,15 @@ class Expansion(Cegar):
     OPTIONS = (
         Option("expansion.sat", "auto", ("auto", *BACKENDS), "the SAT solver"),
         Option("expansion.learn", "16", (), "guess a strategy after this many replies; 0 never does"),
+        Option("expansion.improve", "400", (), "flips of local search for a better reply; 0: none"),
         Option("expansion.copy", str(UNLIMITED), (), "edges that copies may take for each refinement"),
         Option("expansion.eager", "off", ("off", "circuit", "diagrams"), "diagrams: run bdd ahead of it"),
         Option("expansion.budget", "300000", (), "has no effect, like eager=circuit"),
     )
 
     def policy(self) -> Policy:
-        return Policy(self.options["sat"], UNLIMITED, int(self.options["copy"]), int(self.options["learn"]))
+        copy, learn, flips = (int(self.options[name]) for name in ("copy", "learn", "improve"))
+        return Policy(self.options["sat"], UNLIMITED, copy, learn, flips)
 
     def search(self) -> Steps[Verdict]:
         if self.settings.proof is not None:

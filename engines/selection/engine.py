@@ -13,7 +13,9 @@ class Selection(Cegar):
     OPTIONS = (
         Option("selection.sat", "auto", ("auto", *BACKENDS), "the SAT solver"),
         Option("selection.expand", "1000", (), "gates that reasons may copy for each refinement; 0: none"),
+        Option("selection.improve", "400", (), "flips of local search for a better reply; 0: none"),
     )
 
     def policy(self) -> Policy:
-        return Policy(self.options["sat"], substitution=int(self.options["expand"]), expansion=0)
+        substitution, flips = int(self.options["expand"]), int(self.options["improve"])
+        return Policy(self.options["sat"], substitution, expansion=0, flips=flips)

@@ -8,12 +8,13 @@ import pytest
 from circuit.dag import Dag
 from circuit.formula import Block, Formula
 from circuit.verdict import Want
-from engines.cegar import cofactor, phases
+from engines.cegar import cofactor, improvement, phases
 from engines.expansion.engine import Expansion
 from engines.pipeline import decide
+from engines.selection.engine import Selection
 from engines.settings import Settings
 from tests.brute import assert_verdict
-from tests.formulas import random_circuit, random_prenex, seeds
+from tests.formulas import hard_circuit, hard_cnf, random_circuit, random_prenex, seeds
 
 
 @pytest.mark.parametrize(
@@ -50,6 +51,42 @@ def test_cofactors_and_new_phases_change_no_answer(engine, monkeypatch):
         assert_verdict(formula, outcome.verdict, want)
         counts.update(dict(outcome.statistics))
     assert counts["cofactors"] > 50 and counts["rephasings"]
+
+
+@pytest.mark.parametrize("engine", ["selection", "expansion"])
+def test_improved_replies_change_no_answer(engine, monkeypatch):
+    monkeypatch.setattr(improvement, "FIRST_WAIT", 1)
+    monkeypatch.setattr(improvement, "WORTHWHILE", 0)
+    counts = Counter()
+    for rng in seeds(300):
+        want = rng.choice(list(Want))
+        generate = rng.choice([random_prenex, hard_cnf, hard_circuit])
+        formula = generate(rng, 12, rng.choice([2, 3, 4]))
+        if want != Want.STRATEGY and rng.random() < 0.3:
+            formula = random_circuit(rng, 7, 18, quantifiers=3)
+        options = ((f"{engine}.improve", str(rng.choice([1, 5, 100]))),)
+        outcome = decide(formula, engine, Settings(want=want, preprocess=False, options=options))
+        assert_verdict(formula, outcome.verdict, want)
+        counts.update(dict(outcome.statistics))
+    assert counts["improved replies"] > 200
+
+
+def test_improved_replies_save_refinements():
+    """Each universal variable selects one of two clauses, after Amendola, Ricca and Truszczynski."""
+    dag, rng = Dag(), Random(0)
+    outer, inner = ([dag.variable() for _ in range(count)] for count in (76, 40))
+    clauses = [
+        dag.or_([selector ^ sign, *(v ^ rng.randrange(2) for v in rng.sample(inner, 3))])
+        for selector in outer
+        for sign in (0, 1)
+    ]
+    formula = Formula(dag, [Block(False, outer), Block(True, inner)], dag.and_(clauses))
+    refinements = {}
+    for flips in ("0", "400"):
+        engine = Selection(formula, Settings(options=(("selection.improve", flips),)))
+        assert engine.run().value is True
+        refinements[flips] = engine.statistics["refinements"]
+    assert 3 * refinements["400"] < refinements["0"]
 
 
 def test_a_cofactor_unlocks_a_circuit():

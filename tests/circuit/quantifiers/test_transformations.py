@@ -5,6 +5,7 @@ from circuit.formula import EXISTS, Block, Formula
 from circuit.quantifiers.miniscope import miniscope
 from circuit.quantifiers.prenex import STRATEGIES, prenex
 from circuit.quantifiers.rename import Copying, rectify_within
+from circuit.quantifiers.traversals import merge_nests
 from circuit.quantifiers.tree import quantifier_tree
 from circuit.sat.encode import AUX_PLACES, ENCODINGS, clausal, encode
 from circuit.verdict import Want
@@ -126,3 +127,26 @@ def test_a_gate_variable_can_follow_its_last_input():
     formula = read_bytes(b"exists(a, b)\nforall(u)\noutput(g)\nh = xor(a, b)\ng = xor(h, u)").formula
     assert [len(block.variables) for block in encode(formula, aux="early").prefix] == [3, 1, 1]
     assert [len(block.variables) for block in encode(formula, aux="inner").prefix] == [2, 1, 2]
+
+
+def test_merging_nests_keeps_the_value_after_each_move():
+    merged = 0
+    for rng in seeds(300):
+        dag, prefix, root = formula = random_circuit(rng, 6, 18, quantifiers=rng.randrange(3))
+        flat = merge_nests(dag, root, prefix)
+        merged += flat != root
+        for _ in range(4):
+            move = {variable: rng.randrange(2) for variable in formula.variables() if rng.random() < 0.7}
+            before, after = (truth(formula.with_root(x)) for x in dag.substitute([root, flat], move))
+            assert before == after
+    assert merged > 10
+
+
+def test_a_chain_is_merged_but_for_its_shared_and_outer_gates():
+    dag = Dag()
+    a, b, w, x, y, z = (dag.variable() for _ in range(6))
+    outer, shared = dag.and2(a, b), dag.and2(w, x)
+    other = dag.or2(shared, z)
+    chain = dag.and2(dag.and2(dag.and2(dag.and2(outer, y), shared), other), z ^ 1)
+    prefix = [Block(False, [a, b]), Block(True, [w, x, y, z])]
+    assert merge_nests(dag, chain, prefix) == dag.and_([outer, y, shared, other, z ^ 1])
