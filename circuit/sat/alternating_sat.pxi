@@ -1,9 +1,11 @@
 # MiniSat is fastest on short calls and often on satisfiable ones; CaDiCaL on most long refutations. Neither
-# can be told in advance, so a call that lasts is given to both in turn.
+# can be told in advance, so a call that lasts is given to both in turn. That takes longer in a series of
+# calls, where MiniSat gains from what it has learnt and CaDiCaL has to undo its simplifications.
 
 cdef enum:
     PATIENCE = 200_000  # steps that the solver which last answered a long call gets alone
-    LEAST_PATIENCE = 25_000
+    FIRST_CALLS = 2
+    INCREMENTAL = 3  # times as much patience after those
     LEAD = 3  # CaDiCaL's weight in the long run, where MiniSat's is 1
     LITERALS_PER_STEP = 4  # to hand clauses over
     PROBE = 300  # conflicts
@@ -14,7 +16,7 @@ cdef class AlternatingSat(Sat):
 
     cdef Sat cadical
     cdef vector[int] unshared  # the clauses that CaDiCaL does not have yet, each ended by 0
-    cdef long earlier  # steps of the long calls so far: the more, the sooner CaDiCaL is called in
+    cdef long searches, call_start  # so far; the steps of MiniSat before the latest
     cdef bint cadical_leads, cadical_answered
     cdef bint is_stale  # MiniSat has had no part in the latest call
     cdef list latest  # that call's assumptions
@@ -36,10 +38,10 @@ cdef class AlternatingSat(Sat):
         return Sat.solve(self, assumptions, conflicts)
 
     def search(self, list assumptions):
-        cdef long steps, alone = 0
-        cdef long patience = PATIENCE if self.cadical_leads else max(PATIENCE - self.earlier, LEAST_PATIENCE)
+        cdef long steps, alone = 0, patience = self.patience()
         leader = self.by_cadical(assumptions) if self.cadical_leads else self.by_minisat(assumptions)
-        self.latest = assumptions
+        self.latest, self.call_start = assumptions, self.charged
+        self.searches += 1
         try:
             while alone < patience:
                 steps = next(leader)
@@ -47,7 +49,6 @@ cdef class AlternatingSat(Sat):
                 yield steps
         except StopIteration as end:
             return end.value
-        self.earlier += alone
         if self.cadical_leads:
             minisat, cadical = self.by_minisat(assumptions), leader
         else:
@@ -56,9 +57,16 @@ cdef class AlternatingSat(Sat):
         self.cadical_leads = self.cadical_answered
         return answer
 
+    cdef long patience(self) noexcept:
+        """The steps that the leader has alone in the next call."""
+        if self.cadical_leads or self.searches < FIRST_CALLS:
+            return PATIENCE
+        return INCREMENTAL * (PATIENCE + self.unshared.size() // LITERALS_PER_STEP)
+
     def cadical_weight(self):
-        """It grows with the work that MiniSat has needed."""
-        return LEAD if self.cadical_leads else min(self.charged / (2.0 * PATIENCE) + 0.25, LEAD)
+        """It grows with the work that MiniSat has needed in this call."""
+        cdef double scale = 2 * PATIENCE * (1 if self.searches <= FIRST_CALLS else INCREMENTAL)
+        return LEAD if self.cadical_leads else min((self.charged - self.call_start) / scale, LEAD)
 
     def by_minisat(self, list assumptions):
         self.is_stale = False

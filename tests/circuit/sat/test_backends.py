@@ -140,3 +140,16 @@ def test_a_preference_lasts_until_the_search_has_its_own(backend):
 def test_a_finished_call_is_charged_for_its_conflicts():
     easy, harder = loaded("minisat", pigeons(2)), loaded("minisat", pigeons(4))
     assert sum(harder.search([])) > sum(easy.search([])) + harder.conflicts
+
+
+def test_cadical_joins_a_first_call_sooner_than_one_in_a_series():
+    def steps_until_it_joins(earlier_calls):
+        sat, steps = loaded("auto", [[*clause, 200] for clause in pigeons(11)]), 0
+        for _ in range(earlier_calls):
+            assert sat.solve([200])
+        search = sat.search([-200])
+        while sat.conflicts == Sat.conflicts.__get__(sat):  # MiniSat's alone
+            steps += next(search)
+        return steps
+
+    assert 2 * steps_until_it_joins(0) < steps_until_it_joins(5)
