@@ -74,7 +74,6 @@ SCOPES = switch("scopes", "eliminate inner quantifiers whose BDDs are small")
 SYMMETRY = switch("symmetry", "break symmetries; outer: in the first block", ("on", "outer", "off"))
 UNATE = switch("unate", "fix the outputs of a relation that have a value which is never worse")
 LATCHES = switch("latches", "leave out the latches that are constant, repeated or without influence")
-MINIMIZE = switch("minimize", "rewrite the circuit into fewer gates")
 WORDS = switch("words", "rewrite words, and remove those that are defined or unconstrained")
 TREE = switch("tree", "give a prenex formula its quantifier tree back")
 
@@ -94,7 +93,6 @@ STEPS = {
         Step("source-scopes", HERE + "eliminate_source_scopes", STRATEGY, SCOPES, essential=True),
         Step("recovered", HERE + "recover_gates", STRATEGY | Keeps.CLAIM, RECOVER),
         Step("simplified", HERE + "simplify_circuit", STRATEGY | Keeps.CLAIM, CIRCUIT),
-        Step("minimized", HERE + "minimize_matrix", STRATEGY | Keeps.EQUIVALENCE, MINIMIZE, essential=True),
         Step("clauses", HERE + "simplify_clauses", STRATEGY | Keeps.CLAIM, CLAUSES, loses_gates=True),
         Step("defined", HERE + "extract_definitions", STRATEGY | Keeps.CLAIM, DEFINITIONS),
         Step(
@@ -105,6 +103,7 @@ STEPS = {
             essential=True,
         ),
         Step("grounded", HERE + "ground", MOVE | Keeps.ONE_STRATEGY, EXPAND, essential=True),
+        Step("inner-grounded", HERE + "ground_inside", MOVE | Keeps.ONE_STRATEGY, EXPAND, essential=True),
         Step("symmetry", HERE + "break_symmetries", MOVE | Keeps.CLAIM, SYMMETRY, essential=True, rank=1),
         Step("outer-symmetry", HERE + "break_symmetries", Keeps.ONE_STRATEGY, SYMMETRY, essential=True),
         Step("latches", "engines.fixpoint.steps:simplify", STRATEGY, LATCHES),
@@ -174,12 +173,6 @@ def simplify_circuit(formula: Formula, context: Context) -> Steps[Reduction]:
     return preprocess_circuit_in_steps(formula, want, context.statistics, effort=context.effort)
 
 
-def minimize_matrix(formula: Formula, context: Context) -> Steps[Reduction]:
-    from circuit.transform.rewriting.minimize import minimize_matrix
-
-    return minimize_matrix(formula, context.statistics, context.effort)
-
-
 def simplify_clauses(formula: Formula, context: Context) -> Steps[Reduction]:
     from circuit.transform.clauses.simplify import preprocess_clauses_in_steps
 
@@ -204,6 +197,12 @@ def ground(formula: Formula, context: Context) -> Steps[Reduction]:
     from circuit.transform.clauses.ground import ground
 
     return ground(formula, context.settings.want, context.statistics, context.effort)
+
+
+def ground_inside(formula: Formula, context: Context) -> Steps[Reduction]:
+    from circuit.transform.clauses.ground import ground
+
+    return ground(formula, context.settings.want, context.statistics, context.effort, kept=1)
 
 
 def break_symmetries(formula: Formula, context: Context) -> Steps[Reduction]:

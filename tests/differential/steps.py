@@ -23,12 +23,11 @@ NAMES = [
     "clauses",
     "clauses",
     "grounded",
-    "grounded",
+    "inner-grounded",
     "recovered",
     "simplified",
     "defined",
     "expanded",
-    "minimized",
 ]
 BUDGET = 200_000  # steps
 

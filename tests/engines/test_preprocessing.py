@@ -22,11 +22,11 @@ ON_TREES = ["prenex", "scopes", "miniscoped"]
 ON_PREFIXES = [
     "recovered",
     "simplified",
-    "minimized",
     "clauses",
     "defined",
     "expanded",
     "grounded",
+    "inner-grounded",
     "symmetry",
 ]
 ANY_SYMMETRY = (("views.objects", "0"),)
@@ -95,7 +95,7 @@ def bound(formula, node):
 @pytest.mark.parametrize("want", Want, ids=lambda want: want.name)
 def test_random_chains_carry_verdicts_back_in_another_process(want):
     lengths = Counter()
-    for rng in seeds(120):
+    for rng in seeds(200):
         is_tree = want < Want.STRATEGY and rng.random() < 0.3
         formula = random_circuit(rng, 6, 14, quantifiers=2) if is_tree else any_formula(rng)
         names = [*rng.sample(ON_TREES[1:], rng.randrange(3) * is_tree), "prenex"]

@@ -2,6 +2,7 @@
 
 Only the clauses that are linked to a variable through later ones are copied, and units are applied after each
 variable. So the copies stay small where the universal variables select an initial state or a case.
+Expanding all universal blocks but the first leaves three blocks, which suits the engine `expansion`.
 """
 
 from collections import Counter
@@ -21,9 +22,15 @@ GROWTH = 3  # times the input's size, and
 LARGEST = 250_000  # as many literals more, times the effort
 
 
-def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float = 1) -> Steps[Reduction]:
-    """The very same formula if that would be too large. A universal strategy has no way back."""
-    if not 0 < len(formula.variables(exists=False)) <= MOST_UNIVERSALS:
+def ground(
+    formula: Formula, want: Want, statistics: Counter[str], effort: float = 1, kept: int = 0
+) -> Steps[Reduction]:
+    """The very same formula if that would be too large. A universal strategy has no way back.
+
+    The first `kept` universal blocks may stay.
+    """
+    blocks = [len(block.variables) for block in formula.prefix if not block.exists]
+    if not 0 < sum(blocks[kept:]) <= MOST_UNIVERSALS:
         return Reduction(formula)
     techniques = TECHNIQUES + SUBSUMPTION if formula.size <= SMALL else TECHNIQUES
     encoded, matrix = yield from as_matrix(formula, want, techniques)
@@ -36,9 +43,10 @@ def ground(formula: Formula, want: Want, statistics: Counter[str], effort: float
         if not is_settled:
             continue
         sizes.append(matrix.size)
-        if matrix.refuted or not matrix.universals:
+        if matrix.refuted or matrix.universal_blocks <= kept:
             break
-        if final_size(sizes, matrix.universals) > limit or not kernel.expand_cheapest(matrix, limit, False):
+        remaining = max(1, matrix.universals - sum(blocks[:kept]))
+        if final_size(sizes, remaining) > limit or not kernel.expand_cheapest(matrix, limit, False):
             return Reduction(formula)
     reduced, back = as_reduction(formula, encoded, matrix, want, statistics)
     return Reduction(reduced, OnlyIfTrue(back) if want == Want.STRATEGY else back)

@@ -147,13 +147,15 @@ def test_a_variable_of_an_earlier_block_is_expanded_if_no_later_one_is_linked_to
     assert not kernel.expand_cheapest(matrix, 0, False)
 
 
-def test_grounding_leaves_no_universal_variable(monkeypatch):
+@pytest.mark.parametrize("kept", [0, 1])
+def test_grounding_leaves_only_the_kept_universal_blocks(kept, monkeypatch):
     grounded = 0
     for rng in seeds(400):
         monkeypatch.setattr(ground, "SMALL", rng.choice([0, 1000]))
         formula, want = any_formula(rng), rng.choice(list(Want))
-        reduction = completed(ground.ground(formula, want, Counter()))
-        assert not reduction.formula.with_root(reduction.formula.root).variables(exists=False)
+        reduction = completed(ground.ground(formula, want, Counter(), kept=kept))
+        prefix = reduction.formula.with_root(reduction.formula.root).prefix
+        assert sum(not block.exists for block in prefix) <= kept
         if reduction.formula is formula or len(reduction.formula.variables()) > LARGEST:
             continue
         grounded += 1
