@@ -52,6 +52,11 @@ class Work(ABC, Generic[P]):
                 self.statistics["steps"] += steps
         return self.verdict
 
+    def close(self) -> None:
+        """Gives up. A paused search refers to its engine, whose memory would wait for Python's collector."""
+        if self._search is not None:
+            self._search.close()
+
     @property
     def finished(self) -> bool:
         """Whether the engine has answered or given up."""

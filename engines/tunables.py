@@ -42,7 +42,7 @@ MOST_MOVES = tunable("traits.moves", 400, 1, 10**6, "the most variables of a gam
 
 MARGIN = tunable("memory.margin", 0.4, 0, 2, "of its size, that a member may take in one step")
 SHORT_LIFE = tunable("memory.short-life", 1, 0, 600, "seconds: a member that fills it sooner does not fit")
-ALLOWANCE = tunable("memory.allowance", 1000, 0, 10**6, "MB that members without progress share by weight")
+ALLOWANCE = tunable("memory.allowance", 150, 0, 10**6, "MB that members without promise share by weight")
 MOST_RESTARTS = tunable("memory.restarts", 3, 0, 1000, "of a member, while others are waiting")
 
 ALONE = tunable("workers.after", 0.1, 0, 3600, "seconds for each part before other processes start")

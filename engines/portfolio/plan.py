@@ -37,6 +37,7 @@ class Member(NamedTuple):
     boost: float = 1  # multiplies its weight once its view is made
     rounds: int = 1  # of a preprocessor
     seed: int = 0
+    life: int = 0  # steps after which it first starts again with another seed; 0: never
     row: str = ""
 
     @property
@@ -44,6 +45,7 @@ class Member(NamedTuple):
         """No two members on a problem have the same."""
         options = "".join(f" {name.partition('.')[2]}={value}" for name, value in self.options)
         options += f" seed={self.seed}" * bool(self.seed)
+        options += " with restarts" * bool(self.life)
         stages = ["best"] * self.on_best + list(map(str, self.view))
         return self.engine + options + f" ({', '.join(stages)})" * bool(stages)
 
@@ -74,11 +76,11 @@ def member_of(engine: str, view: str = "", weight: float = 1, row: str = "") -> 
     engine, *words = engine.split()
     given = dict(word.split("=") for word in words)
     floor, boost = float(given.pop("floor", 0)), float(given.pop("boost", 1))
-    rounds, seed = int(given.pop("rounds", 1)), int(given.pop("seed", 0))
+    rounds, seed, life = int(given.pop("rounds", 1)), int(given.pop("seed", 0)), int(given.pop("life", 0))
     options = tuple((name if "." in name else f"{engine}.{name}", value) for name, value in given.items())
     on_best = view.split()[:1] == ["best"]
-    member = Member(engine, view_of(view.removeprefix("best")), weight, options)
-    return member._replace(on_best=on_best, floor=floor, boost=boost, rounds=rounds, seed=seed, row=row)
+    stages = view_of(view.removeprefix("best"))
+    return Member(engine, stages, weight, options, on_best, floor, boost, rounds, seed, life, row)
 
 
 def cases_of(text: str) -> Cases:

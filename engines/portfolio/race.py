@@ -23,7 +23,8 @@ from engines.watchdog import resident_bytes
 
 LOOK_EVERY = 0.005  # seconds between looks at the memory
 MOST_SHORT_LIVES = 2
-LEAST_ALLOWANCE = 0.06  # of that for all members
+LEAST_ALLOWANCE = 0.15  # of that for all members
+PROMISE_ALLOWANCE = 8  # times as much more, at full promise
 BYTES_PER_EDGE = 150  # that an engine needs to set up
 STEP = 1e-6  # seconds
 
@@ -127,6 +128,7 @@ class Race:
             return None
         solvers = [each for each in self.turns.times if each.member.solves]
         share = max(run.weight / sum(each.weight for each in solvers), LEAST_ALLOWANCE)
+        share *= 1 + PROMISE_ALLOWANCE * run.engine.promise
         allowance = share * self.settings.number(tunables.ALLOWANCE) * 2**20 + BYTES_PER_EDGE * self.size
         if len(solvers) == 1 or run.memory <= allowance * 2**run.restarts:
             return None

@@ -24,6 +24,10 @@ PROGRESS = ("refinements", "conflicts", "solutions", "decisions", "steps")  # co
 def new_engine(member: Member, problem: Problem, settings: Settings, restarts: int) -> Work[Any]:
     seed = settings.seed + member.seed + restarts
     settings = settings._replace(options=member.options + settings.options, seed=seed)
+    if member.life and isinstance(problem, Formula) and settings.proof is None:
+        from engines.portfolio.restarts import Restarts
+
+        return Restarts(problem, settings, work_class(member.engine), member.life)
     if member.engine != AUTO:
         return work_class(member.engine)(problem, settings)
     assert settings.oracle is not None
@@ -51,15 +55,18 @@ class Run:
         self.restarts = self.short_lives = 0  # for lack of memory
         self.seconds = 0.0
         self.reached: dict[str, int] = {}  # as its latest engine has it
+        self.engine: Work[Any] | None = None
         self.start()
 
     def start(self, lemmas: bytes = b"") -> None:
         """Also starts again, which frees all that the engine holds. Lemmas are for the view that it had."""
+        if self.engine:
+            self.engine.close()
         self.state = UNFINISHED
         known = self.view if lemmas else None
         self.base: MadeView | None = None  # where its own steps begin
         self.view: MadeView | None = None  # once it is made
-        self.engine: Work[Any] | None = None
+        self.engine = None
         self.born, self.memory = self.seconds, 0  # its seconds then; the bytes that it is charged with
         self.work = self.solve(lemmas, known) if self.member.solves else self.preprocess()
 
@@ -71,11 +78,13 @@ class Run:
 
     def stop(self, state: str) -> None:
         self.work.close()
+        if self.engine:
+            self.engine.close()
         self.engine, self.state = None, state
 
     def take_engine(self) -> Work[Any] | None:
         """Ends this run, so that no verdict of the engine can pass for one on the view."""
-        engine = self.engine
+        engine, self.engine = self.engine, None
         self.stop(UNFINISHED)
         return engine
 
@@ -121,5 +130,6 @@ class Run:
             view = yield from self.make(tuple(Stage(step, e**power) for step, e in self.member.view))
             if view.verdict:
                 return view.home(view.verdict, self.settings.want)
+            yield from self.views.current_best()  # the start, which an early offer has to beat as well
             self.views.offer(view)
         return None

@@ -12,6 +12,7 @@ from engines.settings import Settings
 from engines.workers.state import Placement
 
 MOST_MOVES = 3
+FEW_WORKERS = 2
 LIGHTEST_MOVE = 0.1  # of the load of the worker that takes it
 LEAST_SPARE = 0.5  # of a core, to begin with cubes
 LEAST_CUBE_SHARE = 0.25  # once a worker has a cube, which others may be waiting for
@@ -48,9 +49,22 @@ class Allotment:
         if not free or not self.workers:
             return
         load = self.loads()
+        for group in self.sharing_views(free):
+            worker = min(self.workers, key=load.__getitem__)
+            for each in group:
+                each.worker = worker
+                load[worker] += self.due[each]
+
+    def sharing_views(self, free: list[Placement]) -> list[list[Placement]]:
+        """On few cores, those that wait for a preprocessor's view go with it, so that it is made once."""
+        makers = {(e.key, e.member.view): e for e in free if not e.member.solves and not e.member.on_best}
+        if len(self.workers) > FEW_WORKERS:
+            makers = {}
+        groups: dict[Placement, list[Placement]] = {}
         for each in sorted(free, key=lambda each: not each.member.solves):
-            each.worker = min(self.workers, key=load.__getitem__)
-            load[each.worker] += self.due[each]
+            maker = None if each.member.on_best else makers.get((each.key, each.member.view))
+            groups.setdefault(maker or each, []).append(each)
+        return list(groups.values())
 
     def rebalance(self, worker: str) -> None:
         """The worker takes a member from one with far more to do: any but that one's heaviest."""

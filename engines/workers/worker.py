@@ -46,6 +46,7 @@ class Worker:
         self.solver: CubeSolver | None = None
         self.turns = Turns[int | None]()  # of the races by their keys, and of the cube
         self.budget = Budget(0)
+        self.released = resident_bytes()  # when what had been freed was last given back
         self.past: tuple[Share, ...] = ()
         self.failures: list[Share] = []
 
@@ -152,8 +153,10 @@ class Worker:
             self.failures.append(Share(run.name, run.seconds, run.state))
         if share := race.limit_growth(run):
             self.retire([share])
-        if share or (run.state != UNFINISHED and run.memory > WORTH_RELEASING):
+        has_grown = resident_bytes() > self.released + max(WORTH_RELEASING, self.released // 8)
+        if share or has_grown or (run.state != UNFINISHED and run.memory > WORTH_RELEASING):
             release_memory()
+            self.released = resident_bytes()
         if self.budget.is_short(self.largest()):
             self.relieve()
         return race.spent - spent, bool(self.failures) or run.state != UNFINISHED

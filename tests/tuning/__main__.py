@@ -171,7 +171,7 @@ def main(arguments=None):
     parser.add_argument("--limit", type=float, default=1, help="seconds for a member; leaders get more")
     parser.add_argument("--horizon", type=float, default=10, help="seconds for a replay")
     parser.add_argument("--memory", type=int, default=3000, help="MB")
-    args = parser.parse_args(arguments)
+    args = parser.parse_intermixed_args(arguments)
     rows = list(plan.parse(args.plan.read_text()))
     if args.action == "record":
         record_all(args, rows)

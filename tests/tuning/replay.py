@@ -72,10 +72,11 @@ class Replay:
             key = f"{view} {engine_of(member)}"
             yield key, (member, view)
             return self.job(key)["result"] != "gave up"
+        if self.best is None:
+            first = yield from self.view(0, self.start)
+            self.best = first if self.best is None else self.best
         is_recorded = any(f"{view} {engine_of(m)}" in self.record["jobs"] for m in self.members if m.on_best)
-        if is_recorded and (
-            self.best is None or self.merit(view).beats(self.merit(self.best), self.settings)
-        ):
+        if is_recorded and self.merit(view).beats(self.merit(self.best), self.settings):
             self.best = view
         return False
 

@@ -207,7 +207,11 @@ def test_a_member_that_grows_without_progress_loses_its_place(promise, want, fat
     race = Race(Part(read_bytes(pigeonholes(3).encode()).formula, Settings(want)))
     race.hold([Member("qcdcl"), Member("selection")])
     run, seen = race.runs["qcdcl"], []
-    for megabytes in (100, 600, 600):  # the allowance is a third or a half of 1,000, and twice that next
+    for megabytes in (
+        100,
+        400,
+        400,
+    ):  # the allowance is a third or a half of 5 times 150, and twice that next
         if run in race.turns.times:
             race.turn(run, 1 << 60)
             run.memory = megabytes * MB if promise < 1 else 5000 * MB
