@@ -66,7 +66,8 @@ cdef class AlternatingSat(Sat):
     def cadical_weight(self):
         """It grows with the work that MiniSat has needed in this call."""
         cdef double scale = 2 * PATIENCE * (1 if self.searches <= FIRST_CALLS else INCREMENTAL)
-        return LEAD if self.cadical_leads else min((self.charged - self.call_start) / scale, LEAD)
+        cdef double work = (self.charged - self.call_start) / scale  # 0 after another call in a pause
+        return LEAD if self.cadical_leads else min(max(work, 1.0 / LEAD), LEAD)
 
     def by_minisat(self, list assumptions):
         self.is_stale = False

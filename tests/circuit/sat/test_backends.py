@@ -153,3 +153,9 @@ def test_cadical_joins_a_first_call_sooner_than_one_in_a_series():
         return steps
 
     assert 2 * steps_until_it_joins(0) < steps_until_it_joins(5)
+
+
+def test_cadical_has_a_weight_where_the_latest_call_took_no_work():
+    """A paused call asks for it after any other call, and divides by it."""
+    sat = loaded("auto", [[1, 2]])
+    assert sat.solve([]) and sat.cadical_weight() > 0
